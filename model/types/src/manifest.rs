@@ -1,0 +1,161 @@
+//! Manifests and their components.
+
+use crate::{Authority, CmpId, Filter, Guard, Map, Names, PermId, Permission, ResId, Set, Uri};
+
+spelled! {
+    /// The four kinds of component.
+    #[non_exhaustive]
+    ComponentKind {
+        Activity = "activity",
+        Service = "service",
+        Receiver = "receiver",
+        Provider = "provider",
+    }
+}
+
+/// What an app declares.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// Its components, in manifest order.
+    pub components: Vec<Component>,
+    /// The oldest SDK level that it runs on.
+    pub min_sdk: Option<u64>,
+    /// The SDK level that it was written for.
+    pub target_sdk: Option<u64>,
+    /// The permissions that it asks for.
+    pub uses: Set<PermId>,
+    /// The permissions that it declares, kept sorted. A name may repeat; `install` refuses that.
+    pub defines: Vec<Permission>,
+    /// The guard for components that have none.
+    pub guard: Option<Guard>,
+}
+
+/// A component: the paper's `Comp`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Component {
+    /// Its name.
+    pub name: CmpId,
+    /// Its kind.
+    pub kind: ComponentKind,
+    /// The `exported` attribute, if given.
+    pub exported: Option<bool>,
+    /// Its own guard.
+    pub guard: Option<Guard>,
+    /// The activity that this one is an alias of (`android6`).
+    pub alias_of: Option<CmpId>,
+    /// Its intent filters: a set, kept sorted. A provider has none.
+    pub filters: Vec<Filter>,
+    /// What only a provider has; present exactly when `kind` is `Provider`.
+    pub provider: Option<Box<Provider>>,
+}
+
+impl Component {
+    /// A component with no attributes.
+    pub fn new(name: CmpId, kind: ComponentKind) -> Self {
+        Self {
+            name,
+            kind,
+            exported: None,
+            guard: None,
+            alias_of: None,
+            filters: Vec::new(),
+            provider: (kind == ComponentKind::Provider).then(Box::default),
+        }
+    }
+}
+
+/// The attributes of a content provider: the paper's `ContProv`.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Provider {
+    /// The resource behind each URI.
+    pub uris: Map<Uri, ResId>,
+    /// The guard for reading.
+    pub read_guard: Option<Guard>,
+    /// The guard for writing.
+    pub write_guard: Option<Guard>,
+    /// Every URI may be delegated, unless `grant_uris` lists some.
+    pub grant_all: bool,
+    /// The URIs that may be delegated.
+    pub grant_uris: Set<Uri>,
+    /// Its authorities (`android6`).
+    pub authorities: Set<Authority>,
+    /// Guards on some of its URIs: a set, kept sorted (`android6`).
+    pub path_guards: Vec<PathGuard>,
+    /// For each of `uris` that lies below others of them, those others (`android6`).
+    pub above: Map<Uri, Set<Uri>>,
+}
+
+impl Provider {
+    /// Adds what the text of the URIs says and their ids do not: `authorities` and `above`.
+    /// An `android6` provider needs this once its `uris` are set.
+    pub fn parse_uris(&mut self, names: &mut Names) {
+        let mut authorities: Vec<Authority> = self.authorities.iter().collect();
+        let mut above = Vec::new();
+        for uri in self.uris.keys() {
+            let text = names.text(uri).to_owned();
+            let Some(rest) = text.strip_prefix("content://") else {
+                continue;
+            };
+            authorities.push(names.intern(rest.split('/').next().unwrap_or(rest)));
+            let path = rest
+                .match_indices('/')
+                .map(|(at, _)| text.len() - rest.len() + at);
+            let parents: Set<Uri> = path
+                .flat_map(|slash| [&text[..slash], &text[..=slash]])
+                .filter_map(|prefix| names.find(prefix))
+                .filter(|&parent| parent != uri && self.uris.contains_key(parent))
+                .collect();
+            if !parents.is_empty() {
+                above.push((uri, parents));
+            }
+        }
+        self.authorities = authorities.into_iter().collect();
+        self.above = above.into_iter().collect();
+    }
+}
+
+/// A `<path-permission>`, with the URIs that its pattern matches (`android6`).
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub struct PathGuard {
+    /// The URIs that it is about.
+    pub uris: Set<Uri>,
+    /// The guard for reading them.
+    pub read_guard: Option<Guard>,
+    /// The guard for writing them.
+    pub write_guard: Option<Guard>,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn uris_nest_by_whole_path_segments() {
+        let mut names = Names::new();
+        let texts = [
+            "content://a",
+            "content://a/b",
+            "content://a/b/c",
+            "content://a/bc",
+            "x",
+        ];
+        let [root, b, c, bc, other] = texts.map(|text| names.intern::<Uri>(text));
+        let resource = names.intern("r");
+        let mut provider = Provider {
+            uris: [root, b, c, bc, other].map(|uri| (uri, resource)).into(),
+            ..Provider::default()
+        };
+        provider.parse_uris(&mut names);
+        let expected = [
+            (b, [root].into()),
+            (c, [root, b].into()),
+            (bc, [root].into()),
+        ];
+        assert_eq!(provider.above, expected.into());
+        assert_eq!(provider.authorities, [names.intern("a")].into());
+    }
+}

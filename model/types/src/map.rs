@@ -1,0 +1,144 @@
+//! The paper's partial functions: sets of pairs.
+
+/// Pairs in order of their keys.
+///
+/// [`insert`](Self::insert) keeps one pair for each key, but a map that is collected from an
+/// iterator keeps every pair. So a reported state can have a repeated key, and `valid_state` can
+/// say so.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Map<K, V>(Vec<(K, V)>);
+
+impl<K: Ord + Copy, V> Map<K, V> {
+    /// The empty map.
+    pub const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    #[inline]
+    fn position(&self, key: K) -> Result<usize, usize> {
+        self.0.binary_search_by(|pair| pair.0.cmp(&key))
+    }
+
+    /// The value at `key`.
+    #[inline]
+    pub fn get(&self, key: K) -> Option<&V> {
+        self.position(key).ok().map(|at| &self.0[at].1)
+    }
+
+    /// The value at `key`, to change.
+    #[inline]
+    pub fn get_mut(&mut self, key: K) -> Option<&mut V> {
+        self.position(key).ok().map(|at| &mut self.0[at].1)
+    }
+
+    /// Whether `key` is in the domain.
+    #[inline]
+    pub fn contains_key(&self, key: K) -> bool {
+        self.position(key).is_ok()
+    }
+
+    /// Sets the value at `key`.
+    pub fn insert(&mut self, key: K, value: V) {
+        match self.position(key) {
+            Ok(at) => self.0[at].1 = value,
+            Err(at) => self.0.insert(at, (key, value)),
+        }
+    }
+
+    /// Takes out the pair at `key`, and returns its value.
+    pub fn remove(&mut self, key: K) -> Option<V> {
+        self.position(key).ok().map(|at| self.0.remove(at).1)
+    }
+
+    /// Keeps the pairs that `keep` accepts.
+    pub fn retain(&mut self, mut keep: impl FnMut(K, &mut V) -> bool) {
+        self.0.retain_mut(|(key, value)| keep(*key, value));
+    }
+
+    /// Takes out every pair, and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// The pairs, in order of their keys.
+    #[inline]
+    pub fn pairs(&self) -> &[(K, V)] {
+        &self.0
+    }
+
+    /// The pairs, in order of their keys.
+    #[inline]
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = (K, &V)> + Clone {
+        self.0.iter().map(|(key, value)| (*key, value))
+    }
+
+    /// The domain, in order.
+    #[inline]
+    pub fn keys(&self) -> impl ExactSizeIterator<Item = K> + Clone {
+        self.0.iter().map(|pair| pair.0)
+    }
+
+    /// The values, in order of their keys.
+    #[inline]
+    pub fn values(&self) -> impl ExactSizeIterator<Item = &V> + Clone {
+        self.0.iter().map(|pair| &pair.1)
+    }
+
+    /// How many pairs there are.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether there is no pair.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl<K, V> Default for Map<K, V> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<K: Ord + Copy, V> Extend<(K, V)> for Map<K, V> {
+    #[inline]
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, pairs: I) {
+        self.0.extend(pairs);
+        if !self.0.is_sorted_by_key(|pair| pair.0) {
+            self.0.sort_by_key(|pair| pair.0);
+        }
+    }
+}
+
+impl<K: Ord + Copy, V> FromIterator<(K, V)> for Map<K, V> {
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(pairs: I) -> Self {
+        let mut map = Self::new();
+        map.extend(pairs);
+        map
+    }
+}
+
+impl<K: Ord + Copy, V, const N: usize> From<[(K, V); N]> for Map<K, V> {
+    fn from(pairs: [(K, V); N]) -> Self {
+        pairs.into_iter().collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn collecting_keeps_repeated_keys_and_inserting_does_not() {
+        let mut map = Map::from([(2, 'b'), (1, 'a'), (2, 'c')]);
+        assert_eq!(map.pairs(), [(1, 'a'), (2, 'b'), (2, 'c')]);
+        map.insert(1, 'x');
+        map.insert(0, 'y');
+        assert_eq!((map.len(), map.get(1), map.get(3)), (4, Some(&'x'), None));
+        assert_eq!(map.remove(0), Some('y'));
+    }
+}

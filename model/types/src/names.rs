@@ -1,0 +1,123 @@
+//! The texts behind ids, and how to show them safely.
+
+use std::fmt::{self, Write};
+
+use indexmap::IndexSet;
+
+use crate::id::KINDS;
+use crate::{Category, Id, PermId, Value};
+
+/// The texts of the ids in one scenario.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Names {
+    tables: [IndexSet<Box<str>>; KINDS],
+}
+
+impl Names {
+    /// A table with only the names that have a constant, such as [`Value::EMPTY`].
+    pub fn new() -> Self {
+        let mut names = Self {
+            tables: Default::default(),
+        };
+        for text in [
+            "",
+            "android.permission.ACCESS_FINE_LOCATION",
+            "android.permission.ACCESS_COARSE_LOCATION",
+            "android.permission.WRITE_EXTERNAL_STORAGE",
+            "android.permission.READ_EXTERNAL_STORAGE",
+        ] {
+            names.intern::<PermId>(text);
+        }
+        names.intern::<Category>("DEFAULT");
+        names.intern::<Category>("android.intent.category.DEFAULT");
+        names.intern::<Value>("");
+        names
+    }
+
+    /// The id of `text`, which is added if it is new.
+    pub fn intern<T: Id>(&mut self, text: &str) -> T {
+        self.find(text)
+            .unwrap_or_else(|| T::from_index(self.tables[T::TABLE].insert_full(text.into()).0))
+    }
+
+    /// The id of `text`, if it has one.
+    pub fn find<T: Id>(&self, text: &str) -> Option<T> {
+        self.tables[T::TABLE].get_index_of(text).map(T::from_index)
+    }
+
+    /// The text of `id`, or `?` for an id from another table.
+    pub fn text<T: Id>(&self, id: T) -> &str {
+        self.tables[T::TABLE]
+            .get_index(id.index())
+            .map_or("?", |text| text)
+    }
+
+    /// The text of `id`, fit for a terminal.
+    pub fn show<T: Id>(&self, id: T) -> Escaped<'_> {
+        match self.text(id) {
+            "" => Escaped("\"\""),
+            text => Escaped(text),
+        }
+    }
+
+    /// How many names there are, of all kinds together.
+    pub fn count(&self) -> usize {
+        self.tables.iter().map(IndexSet::len).sum()
+    }
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Displays a user's text with line breaks, terminal escapes and direction marks spelled out.
+#[derive(Clone, Copy, Debug)]
+pub struct Escaped<'a>(pub &'a str);
+
+impl Escaped<'_> {
+    /// Whether a terminal would act on `c` instead of showing it.
+    pub fn is_hidden(c: char) -> bool {
+        c.is_control()
+            || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    }
+}
+
+impl fmt::Display for Escaped<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.chars().try_for_each(|c| {
+            if Self::is_hidden(c) {
+                write!(f, "{}", c.escape_default())
+            } else {
+                f.write_char(c)
+            }
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::AppId;
+
+    #[test]
+    fn constants_have_their_texts() {
+        let names = Names::new();
+        assert_eq!(names.text(PermId::EMPTY), "");
+        assert!(names.text(PermId::FINE_LOCATION).contains("_FINE_"));
+        assert!(names.text(PermId::COARSE_LOCATION).contains("_COARSE_"));
+        assert!(names.text(PermId::WRITE_STORAGE).contains(".WRITE_"));
+        assert!(names.text(PermId::READ_STORAGE).contains(".READ_"));
+        assert_eq!(names.text(Category::DEFAULT), "DEFAULT");
+        assert!(names.text(Category::ANDROID_DEFAULT).ends_with(".DEFAULT"));
+        assert_eq!(names.text(Value::EMPTY), "");
+    }
+
+    #[test]
+    fn escapes_stay_text() {
+        let mut names = Names::new();
+        let app: AppId = names.intern("é\u{1b}[2J\n\u{9b}\u{202e}");
+        assert_eq!(names.show(app).to_string(), r"é\u{1b}[2J\n\u{9b}\u{202e}");
+    }
+}

@@ -1,0 +1,161 @@
+//! A set of ids that is cheap to copy and compare, since every checked step does both.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::Id;
+
+const WORD: usize = u64::BITS as usize;
+
+/// A set of ids. The first 64 ids of a kind take one bit each; the rest are a shared sorted list.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Set<T> {
+    low: u64,
+    /// Never an empty list, so that equal sets have equal fields.
+    high: Option<Arc<[T]>>,
+}
+
+impl<T: Id> Set<T> {
+    /// The empty set.
+    pub const fn new() -> Self {
+        Self { low: 0, high: None }
+    }
+
+    #[inline]
+    fn high(&self) -> &[T] {
+        self.high.as_deref().unwrap_or_default()
+    }
+
+    /// Whether `id` is a member.
+    #[inline]
+    pub fn contains(&self, id: T) -> bool {
+        match id.index() {
+            bit @ ..WORD => self.low >> bit & 1 == 1,
+            _ => self.high().binary_search(&id).is_ok(),
+        }
+    }
+
+    /// Adds `id`.
+    #[inline]
+    pub fn insert(&mut self, id: T) {
+        if id.index() < WORD {
+            self.low |= 1 << id.index();
+        } else if let Err(at) = self.high().binary_search(&id) {
+            let (before, after) = self.high().split_at(at);
+            self.high = Some(before.iter().chain([&id]).chain(after).copied().collect());
+        }
+    }
+
+    /// Takes `id` out.
+    #[inline]
+    pub fn remove(&mut self, id: T) {
+        if id.index() < WORD {
+            self.low &= !(1 << id.index());
+        } else if let Ok(at) = self.high().binary_search(&id) {
+            let (before, after) = (&self.high()[..at], &self.high()[at + 1..]);
+            self.high =
+                (self.high().len() > 1).then(|| before.iter().chain(after).copied().collect());
+        }
+    }
+
+    /// How many members there are.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.low.count_ones() as usize + self.high().len()
+    }
+
+    /// Whether there is no member.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.low == 0 && self.high.is_none()
+    }
+
+    /// Whether every member is one of `other`.
+    #[inline]
+    pub fn is_subset(&self, other: &Self) -> bool {
+        self.low & !other.low == 0 && self.high().iter().all(|&id| other.contains(id))
+    }
+
+    /// The members, in order of their ids.
+    #[inline]
+    pub fn iter(&self) -> impl Iterator<Item = T> + Clone + '_ {
+        let (mut low, mut high) = (self.low, self.high().iter());
+        std::iter::from_fn(move || {
+            if low == 0 {
+                return high.next().copied();
+            }
+            let bit = low.trailing_zeros();
+            low &= low - 1;
+            Some(T::from_index(bit as usize))
+        })
+    }
+}
+
+impl<T: Id> Default for Set<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Id> FromIterator<T> for Set<T> {
+    #[inline]
+    fn from_iter<I: IntoIterator<Item = T>>(ids: I) -> Self {
+        let (mut set, mut high) = (Self::new(), Vec::new());
+        for id in ids {
+            match id.index() {
+                bit @ ..WORD => set.low |= 1 << bit,
+                _ => high.push(id),
+            }
+        }
+        if !high.is_empty() {
+            high.sort_unstable();
+            high.dedup();
+            set.high = Some(high.into());
+        }
+        set
+    }
+}
+
+impl<T: Id, const N: usize> From<[T; N]> for Set<T> {
+    fn from(ids: [T; N]) -> Self {
+        ids.into_iter().collect()
+    }
+}
+
+impl<T: Id> fmt::Debug for Set<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_set().entries(self.iter()).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+    use crate::PermId;
+
+    /// Both the monitor and the spec trust this type, so it is tested against a third party.
+    #[test]
+    fn agrees_with_the_standard_set_on_both_sides_of_the_word() {
+        let ids = [0, 1, 63, 64, 65, 200].map(PermId::from_index);
+        let subset = |bits: usize| (0..6).filter(move |i| bits >> i & 1 == 1).map(|i| ids[i]);
+        for a in 0..64 {
+            let (ours, theirs): (Set<_>, BTreeSet<_>) =
+                (subset(a).rev().collect(), subset(a).collect());
+            assert!(ours.iter().eq(theirs.iter().copied()));
+            assert_eq!((ours.len(), ours.is_empty()), (theirs.len(), a == 0));
+            for (i, id) in ids.into_iter().enumerate() {
+                assert_eq!(ours.contains(id), theirs.contains(&id));
+                let (mut more, mut fewer) = (ours.clone(), ours.clone());
+                more.insert(id);
+                fewer.remove(id);
+                assert_eq!(more, subset(a | 1 << i).collect());
+                assert_eq!(fewer, subset(a & !(1 << i)).collect());
+            }
+            for b in 0..64 {
+                assert_eq!(ours.is_subset(&subset(b).collect()), a & !b == 0);
+            }
+        }
+    }
+}
