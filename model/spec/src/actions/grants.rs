@@ -1,0 +1,208 @@
+//! `grant`, `revoke`, `grantPermGroup`, `revokePermGroup` and `request_permission`.
+
+use permfuzz_types::{
+    Answer, AppId, ErrorCode, GroupId, Id, Level, Map, Part, PermId, Permission, Returned, Set,
+};
+
+use super::{Post, Pre};
+use crate::Spec;
+use crate::questions::Grant;
+use crate::refusal::Why;
+use crate::relation::{exactly, one_more, sets};
+
+impl Spec {
+    /// `grant`: the app requests the name, which is defined, not yet granted and dangerous. Where
+    /// groups are stored, it is in none.
+    pub(super) fn pre_grant(&self, app: AppId, name: PermId, pre: &mut Pre<'_>) {
+        pre.require(
+            self.requests(app, name),
+            ErrorCode::PermNotInUse,
+            Why::NotRequested(app, name),
+        );
+        let permission = self.require_defined(name, pre);
+        pre.require(
+            !self.is_granted(app, name),
+            ErrorCode::PermAlreadyGranted,
+            Why::Granted(app, name),
+        );
+        require_dangerous(permission, pre);
+        if !self.policy.stored_grants {
+            let group = permission.and_then(|permission| permission.group);
+            pre.forbid(
+                group.map(|group| Why::Grouped(name, group)),
+                ErrorCode::PermIsGrouped,
+            );
+        }
+    }
+
+    /// The app has one more grant.
+    pub(super) fn post_grant(&self, app: AppId, name: PermId, post: &mut Post<'_>) {
+        let (old, new) = (&self.state().perms, &post.after.perms);
+        post.part(
+            Part::Perms,
+            changes(old, new, app, |was, is| one_more(was, is, name)),
+        );
+    }
+
+    /// `revoke`: the app has a runtime grant of the name. Where grants are stored, the name is
+    /// defined and dangerous.
+    pub(super) fn pre_revoke(&self, app: AppId, name: PermId, pre: &mut Pre<'_>) {
+        pre.require(
+            self.is_revocable(app, name),
+            ErrorCode::PermWasntGranted,
+            Why::NotRevocable(app, name),
+        );
+        if self.policy.stored_grants {
+            require_dangerous(self.require_defined(name, pre), pre);
+        }
+    }
+
+    /// The app has one grant fewer.
+    pub(super) fn post_revoke(&self, app: AppId, name: PermId, post: &mut Post<'_>) {
+        let (old, new) = (&self.state().perms, &post.after.perms);
+        post.part(
+            Part::Perms,
+            changes(old, new, app, |was, is| one_more(is, was, name)),
+        );
+    }
+
+    /// `grantPermGroup`: the app is present, and the group is not yet granted to it and has a
+    /// member. Where grants are stored, the app is not legacy and any granted member counts.
+    pub(super) fn pre_grant_perm_group(&self, app: AppId, group: GroupId, pre: &mut Pre<'_>) {
+        pre.require(self.is_present(app), ErrorCode::NoSuchApp, Why::Absent(app));
+        let granted = if self.policy.stored_grants {
+            pre.require(!self.is_legacy(app), ErrorCode::LegacyApp, Why::Legacy(app));
+            self.members(app, group)
+                .any(|name| self.is_granted(app, name))
+        } else {
+            self.has_group(app, group)
+        };
+        pre.require(
+            !granted,
+            ErrorCode::GroupAlreadyGranted,
+            Why::GroupGranted(app, group),
+        );
+        let in_use = self.members(app, group).next().is_some();
+        pre.require(in_use, ErrorCode::GroupNotInUse, Why::NoMember(app, group));
+    }
+
+    /// The app has the group, or a runtime grant of each member.
+    pub(super) fn post_grant_perm_group(&self, app: AppId, group: GroupId, post: &mut Post<'_>) {
+        if self.policy.stored_grants {
+            self.members_are_granted(app, group, post);
+        } else {
+            let (old, new) = (&self.state().granted_groups, &post.after.granted_groups);
+            let granted = changes(old, new, app, |was, is| one_more(was, is, group));
+            post.part(Part::GrantedGroups, granted);
+        }
+    }
+
+    /// `revokePermGroup`: the app has the group, or a runtime grant of some member.
+    pub(super) fn pre_revoke_perm_group(&self, app: AppId, group: GroupId, pre: &mut Pre<'_>) {
+        let granted = if self.policy.stored_grants {
+            self.members(app, group)
+                .any(|name| self.is_revocable(app, name))
+        } else {
+            self.has_group(app, group)
+        };
+        pre.require(
+            granted,
+            ErrorCode::GroupWasntGranted,
+            Why::GroupNotRevocable(app, group),
+        );
+    }
+
+    /// The app loses the group, or its runtime grants of the members.
+    pub(super) fn post_revoke_perm_group(&self, app: AppId, group: GroupId, post: &mut Post<'_>) {
+        let (old, new) = (self.state(), post.after);
+        if self.policy.stored_grants {
+            let goes = |name| self.is_member(app, group, name) && self.is_revocable(app, name);
+            let revoked = changes(&old.perms, &new.perms, app, |was, is| {
+                exactly(is, was.iter(), |name| was.contains(name) && !goes(name))
+            });
+            post.part(Part::Perms, revoked);
+        } else {
+            let (old, new) = (&old.granted_groups, &new.granted_groups);
+            let revoked = changes(old, new, app, |was, is| one_more(is, was, group));
+            post.part(Part::GrantedGroups, revoked);
+        }
+    }
+
+    /// `request_permission`: the app requests the name, which is defined and dangerous, and is not
+    /// legacy.
+    pub(super) fn pre_request_permission(&self, app: AppId, name: PermId, pre: &mut Pre<'_>) {
+        pre.require(
+            self.requests(app, name),
+            ErrorCode::PermNotInUse,
+            Why::NotRequested(app, name),
+        );
+        require_dangerous(self.require_defined(name, pre), pre);
+        pre.require(!self.is_legacy(app), ErrorCode::LegacyApp, Why::Legacy(app));
+    }
+
+    /// A dialog is shown unless a member is granted; an ungrouped name is its only member. Unless
+    /// the user is asked and denies, every member is then granted.
+    pub(super) fn post_request_permission(
+        &self,
+        app: AppId,
+        name: PermId,
+        answer: Answer,
+        post: &mut Post<'_>,
+    ) {
+        let group = self
+            .definition(name)
+            .and_then(|(_, permission)| permission.group);
+        let shown = match group {
+            Some(group) => !self
+                .members(app, group)
+                .any(|name| self.is_granted(app, name)),
+            None => !self.is_granted(app, name),
+        };
+        post.returns(Returned::Bool(shown));
+        match group {
+            _ if shown && answer != Answer::Allow => {}
+            Some(group) => self.members_are_granted(app, group, post),
+            None if shown => self.post_grant(app, name, post),
+            None => {}
+        }
+    }
+
+    /// The app's grants are those that it had and the members of the group.
+    fn members_are_granted(&self, app: AppId, group: GroupId, post: &mut Post<'_>) {
+        let granted = changes(&self.state().perms, &post.after.perms, app, |was, is| {
+            exactly(is, was.iter().chain(self.members(app, group)), |name| {
+                was.contains(name) || self.is_member(app, group, name)
+            })
+        });
+        post.part(Part::Perms, granted);
+    }
+
+    fn is_revocable(&self, app: AppId, name: PermId) -> bool {
+        self.grant_of(app, name) == Some(Grant::Runtime)
+    }
+
+    fn require_defined(&self, name: PermId, pre: &mut Pre<'_>) -> Option<Permission> {
+        let permission = self.definition(name).map(|(_, permission)| permission);
+        pre.require(
+            permission.is_some(),
+            ErrorCode::NoSuchPerm,
+            Why::Undefined(name),
+        );
+        permission
+    }
+}
+
+fn require_dangerous(permission: Option<Permission>, pre: &mut Pre<'_>) {
+    let harmless = permission.filter(|permission| permission.level != Level::Dangerous);
+    pre.forbid(harmless.map(Why::NotDangerous), ErrorCode::PermNotDangerous);
+}
+
+/// Only the set of `app` differs, and what it was is `related` to what it is.
+fn changes<T: Id>(
+    old: &Map<AppId, Set<T>>,
+    new: &Map<AppId, Set<T>>,
+    app: AppId,
+    related: impl FnOnce(&Set<T>, &Set<T>) -> bool,
+) -> bool {
+    (old.get(app)).is_some_and(|was| sets(old, new, app, |is| related(was, is)))
+}

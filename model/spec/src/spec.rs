@@ -1,0 +1,145 @@
+//! The paper's execution relation (its section 3.3), and the judge of a step against it.
+
+use permfuzz_types::{Action, Device, ErrorCode, Outcome, Returned, State};
+
+use crate::actions::{Post, Pre};
+use crate::index::Index;
+use crate::parts::Parts;
+use crate::policy::Policy;
+use crate::valid::{Invalid, revalidate, validate};
+use crate::violation::Fault;
+use crate::{Refusal, Violation};
+
+/// A valid state, with its rules and platform, and the judge of what may follow it.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    pub(crate) device: Device,
+    pub(crate) policy: Policy,
+    pub(crate) index: Index,
+}
+
+impl Spec {
+    /// The spec at the device's state, if that is valid.
+    pub fn new(device: Device) -> Result<Self, Invalid> {
+        Ok(Self {
+            index: validate(&device, &device.state)?,
+            policy: Policy::of(device.rules),
+            device,
+        })
+    }
+
+    /// The rules, the platform and the current state.
+    #[inline]
+    pub fn device(&self) -> &Device {
+        &self.device
+    }
+
+    /// The current state.
+    #[inline]
+    pub fn state(&self) -> &State {
+        &self.device.state
+    }
+
+    /// `Pre(s, a)`: no condition of the action fails.
+    pub fn pre(&self, action: &Action) -> bool {
+        self.conditions(action, Pre::silent()).holds()
+    }
+
+    /// `ErrorMsg(s, a, ec)`: a condition with this code fails.
+    pub fn error_msg(&self, action: &Action, code: ErrorCode) -> bool {
+        self.conditions(action, Pre::silent()).fails_with(code)
+    }
+
+    /// Every failing condition, in the order of the rules.
+    pub fn refusals(&self, action: &Action) -> Vec<Refusal> {
+        let mut refusals: Vec<Refusal> = Vec::new();
+        self.conditions(action, Pre::listing(&mut refusals));
+        refusals
+    }
+
+    /// `Post(s, a, s')`, with the returned value. It means something only where `Pre` holds, and
+    /// does not ask that `after` be valid.
+    pub fn post(
+        &self,
+        action: &Action,
+        returned: Option<Returned>,
+        after: &State,
+    ) -> Result<(), Violation> {
+        let changed = Parts::differing(self.state(), after);
+        (self
+            .effect(action, Post::new(after, changed))
+            .verdict(returned))
+        .map_err(|fault| Violation::new(action, Ok(returned), fault))
+    }
+
+    /// Judges a step by Lemma 1 (`after` is valid) and then Theorem 1, without moving on.
+    pub fn judge(&self, action: &Action, outcome: Outcome, after: &State) -> Result<(), Violation> {
+        let changed = Parts::differing(self.state(), after);
+        let fault = if changed != Parts::NONE
+            && let Err(invalid) = validate(&self.device, after)
+        {
+            Err(Fault::Invalid(invalid))
+        } else {
+            self.allows(action, outcome, after, changed)
+        };
+        fault.map_err(|fault| Violation::new(action, outcome, fault))
+    }
+
+    /// Judges a step as [`judge`](Self::judge) does, moves on to `after`, and returns whether the
+    /// state changed.
+    ///
+    /// On success `*after` is left as a scratch buffer with unspecified contents. On a violation,
+    /// `self` and `*after` are unchanged.
+    pub fn advance(
+        &mut self,
+        action: &Action,
+        outcome: Outcome,
+        after: &mut State,
+    ) -> Result<bool, Violation> {
+        let changed = Parts::differing(self.state(), after);
+        // Theorem 1 is about the state before, so it comes before the index moves on.
+        let allowed = self.allows(action, outcome, after, changed);
+        let valid = match changed {
+            Parts::NONE => Ok(()),
+            _ => revalidate(&mut self.index, &self.device, after, changed),
+        };
+        if let Err(fault) = valid.map_err(Fault::Invalid).and(allowed) {
+            self.restore_index();
+            return Err(Violation::new(action, outcome, fault));
+        }
+        std::mem::swap(&mut self.device.state, after);
+        Ok(changed != Parts::NONE)
+    }
+
+    /// Theorem 1. Either `Pre` and `Post` hold and the answer is `ok`, or `ErrorMsg` holds of the
+    /// answer and the state is as it was.
+    fn allows(
+        &self,
+        action: &Action,
+        outcome: Outcome,
+        after: &State,
+        changed: Parts,
+    ) -> Result<(), Fault> {
+        let pre = self.conditions(action, Pre::silent());
+        match outcome {
+            Ok(returned) if pre.holds() => {
+                (self.effect(action, Post::new(after, changed))).verdict(returned)
+            }
+            Ok(_) => Err(Fault::Accepted),
+            Err(code) if pre.fails_with(code) => match changed.first() {
+                None => Ok(()),
+                Some(part) => Err(Fault::RefusalChanged(part)),
+            },
+            Err(_) if pre.holds() => Err(Fault::Refused),
+            Err(_) => Err(Fault::WrongCode),
+        }
+    }
+
+    /// Brings the index back from a state that was rejected.
+    #[cold]
+    fn restore_index(&mut self) {
+        if let Ok(index) = validate(&self.device, self.state()) {
+            self.index = index;
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! `valid_state`: the paper's Appendix A.
+//!
+//! A state is always checked as a change to a valid one, which for a first state is the empty
+//! state. Only the conditions that read a changed part are evaluated.
+
+mod checks;
+mod condition;
+
+use permfuzz_types::{AppId, CmpId, Device, Instance, IntentId, Part, PermId, ResId, State, Uri};
+
+use self::checks::Subject;
+pub use self::condition::Condition;
+pub(crate) use self::condition::Conditions;
+use crate::index::Index;
+use crate::parts::Parts;
+use crate::policy::Policy;
+use crate::refusal::Claim;
+
+/// A broken condition of `valid_state`, and what breaks it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Invalid {
+    /// The condition.
+    pub condition: Condition,
+    pub(crate) culprit: Culprit,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Culprit {
+    ComponentTwice(AppId, CmpId),
+    SharedComponent(CmpId, AppId, AppId),
+    RunningProvider(Instance, CmpId),
+    DelegateStopped(Instance, Uri),
+    ProviderAbsent(Instance, CmpId),
+    ComponentAbsent(Instance, CmpId),
+    OwnerAbsent(AppId, ResId),
+    MissingEntry(Part, AppId),
+    ExtraEntry(Part, AppId),
+    AppTwice(AppId),
+    DefinedTwice(PermId, AppId, AppId),
+    RepeatedKey(Part, Key),
+    UndefinedGrant(AppId, PermId),
+    IntentTwice(IntentId),
+    HasGroups(AppId),
+    UnrequestedGrant(AppId, PermId),
+    InstallTimeOnly(AppId, PermId),
+    Undeclared(AppId, PermId),
+    PlatformName(AppId, PermId),
+    SharedClaim(Claim, CmpId, CmpId),
+    Unserved(CmpId, Uri),
+    DelegateAbsent(AppId, Uri),
+    SenderAbsent(IntentId, Option<AppId>),
+}
+
+/// The key of any of the state's maps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Key {
+    App(AppId),
+    Instance(Instance),
+    Permanent((AppId, CmpId, Uri)),
+    Temporary((Instance, CmpId, Uri)),
+    Resource((AppId, ResId)),
+}
+
+/// The conditions without which "the manifest of a present app" means nothing. They come first.
+const SHAPE: [Condition; 3] = [
+    Condition::DistinctApps,
+    Condition::FunctionalMaps,
+    Condition::UserAppDomains,
+];
+
+/// Whether the device's state meets every condition of its rule set.
+///
+/// Of several broken conditions, `distinct-apps`, `functional-maps` and `user-app-domains` are
+/// reported first, and then the others in the order of [`Condition::ALL`].
+pub fn valid_state(device: &Device) -> Result<(), Invalid> {
+    validate(device, &device.state).map(drop)
+}
+
+/// The index of `state`, if it is valid under the device's rules and platform.
+pub(crate) fn validate(device: &Device, state: &State) -> Result<Index, Invalid> {
+    let mut index = Index::default();
+    check(&mut index, device, &State::default(), state, Parts::ALL)?;
+    Ok(index)
+}
+
+/// Whether `after`, which differs in `changed` from the device's valid state, is valid too.
+/// The index moves on to it, and is of no use if it is not.
+#[inline]
+pub(crate) fn revalidate(
+    index: &mut Index,
+    device: &Device,
+    after: &State,
+    changed: Parts,
+) -> Result<(), Invalid> {
+    // Which of two clashing apps is blamed must not depend on the history.
+    check(index, device, &device.state, after, changed)
+        .map_err(|invalid| validate(device, after).err().unwrap_or(invalid))
+}
+
+fn check(
+    index: &mut Index,
+    device: &Device,
+    before: &State,
+    state: &State,
+    changed: Parts,
+) -> Result<(), Invalid> {
+    let policy = Policy::of(device.rules);
+    let due = policy.conditions.reading(changed);
+    let require = |index: &Index, condition: Condition| {
+        let subject = Subject {
+            policy: &policy,
+            platform: &device.platform,
+            state,
+            index,
+            changed,
+        };
+        match subject.breach(condition) {
+            None => Ok(()),
+            Some(culprit) => Err(Invalid { condition, culprit }),
+        }
+    };
+
+    let packages_changed = changed.meets(Parts::PACKAGES);
+    if packages_changed {
+        index.call_roll(before, state);
+    }
+    for condition in SHAPE.into_iter().filter(|&shape| due.contains(shape)) {
+        require(index, condition)?;
+    }
+    if packages_changed {
+        index.follow(before, state);
+    }
+    let rest = due.without(const { Conditions::of(&SHAPE) });
+    rest.iter()
+        .try_for_each(|condition| require(index, condition))
+}
