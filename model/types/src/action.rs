@@ -228,4 +228,18 @@ impl Action {
             _ => None,
         }
     }
+
+    /// As [`sending`](Self::sending), to change.
+    #[inline]
+    pub fn sending_mut(&mut self) -> Option<&mut Sending> {
+        match self {
+            Self::StartActivity(sending)
+            | Self::StartActivityForResult(sending, _)
+            | Self::StartService(sending)
+            | Self::SendBroadcast(sending, _)
+            | Self::SendOrderedBroadcast(sending, _)
+            | Self::SendStickyBroadcast(sending) => Some(sending),
+            _ => None,
+        }
+    }
 }

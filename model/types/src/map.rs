@@ -45,6 +45,21 @@ impl<K: Ord + Copy, V> Map<K, V> {
         }
     }
 
+    /// Adds a pair, even if its key is there. It is quickest in order of the keys.
+    #[inline]
+    pub fn push(&mut self, key: K, value: V) {
+        if self.0.last().is_some_and(|last| last.0 > key) {
+            return self.push_out_of_order(key, value);
+        }
+        self.0.push((key, value));
+    }
+
+    #[cold]
+    fn push_out_of_order(&mut self, key: K, value: V) {
+        let at = self.0.partition_point(|pair| pair.0 <= key);
+        self.0.insert(at, (key, value));
+    }
+
     /// Takes out the pair at `key`, and returns its value.
     pub fn remove(&mut self, key: K) -> Option<V> {
         self.position(key).ok().map(|at| self.0.remove(at).1)
@@ -83,6 +98,11 @@ impl<K: Ord + Copy, V> Map<K, V> {
     #[inline]
     pub fn values(&self) -> impl ExactSizeIterator<Item = &V> + Clone {
         self.0.iter().map(|pair| &pair.1)
+    }
+
+    /// The values, to change.
+    pub fn values_mut(&mut self) -> impl Iterator<Item = &mut V> {
+        self.0.iter_mut().map(|pair| &mut pair.1)
     }
 
     /// How many pairs there are.

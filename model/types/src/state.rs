@@ -127,6 +127,24 @@ impl State {
         system.chain(user)
     }
 
+    /// Empties every part, and keeps the memory.
+    #[inline]
+    pub fn clear(&mut self) {
+        self.apps.clear();
+        self.granted_groups.clear();
+        self.perms.clear();
+        self.running.clear();
+        self.del_p_perms.clear();
+        self.del_t_perms.clear();
+        self.res_cont.clear();
+        self.sent_intents.clear();
+        self.manifests.clear();
+        self.certs.clear();
+        self.def_perms.clear();
+        self.system_image.clear();
+        self.install_time.clear();
+    }
+
     /// Adds a user app with no grants and no resources, without asking any rule.
     pub fn add_user_app(
         &mut self,

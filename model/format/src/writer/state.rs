@@ -1,0 +1,101 @@
+//! From the paper's 12 parts to a list of apps.
+
+use std::collections::BTreeMap;
+
+use permfuzz_types::{AppId, Cert, Manifest, PermId, Platform, Set, State};
+
+use super::{Writer, flag, list, sorted, table};
+use crate::leaf::{List, Table, Word};
+use crate::wire;
+
+impl Writer<'_> {
+    fn or_empty<T>(self, list: Option<List<T>>) -> Option<List<T>> {
+        list.or(self.explicit.then_some(List(Vec::new())))
+    }
+
+    pub fn state(self, from: &State, platform: &Platform) -> wire::State {
+        let apps = from
+            .present()
+            .enumerate()
+            .map(|(i, (app, cert, manifest))| {
+                let system = from.system_image.get(i);
+                let defined = system
+                    .map(|system| &system.def_perms)
+                    .or(from.def_perms.get(app));
+                let dormant = |&name: &PermId| {
+                    !platform.permissions.contains_key(name)
+                        && !defined.is_some_and(|names| names.contains(name))
+                };
+                wire::App {
+                    system: flag(system.is_some()).or(self.explicit.then_some(false)),
+                    privileged: flag(system.is_some_and(|system| system.privileged)),
+                    dormant: self.set(
+                        &manifest
+                            .defines
+                            .iter()
+                            .map(|p| p.name)
+                            .filter(dormant)
+                            .collect::<Set<_>>(),
+                    ),
+                    ..self.app(from, app, cert, manifest)
+                }
+            });
+        let running = from
+            .running
+            .iter()
+            .map(|(instance, &component)| wire::Running::new(instance.0, self.text(component)));
+        let permanent = from
+            .del_p_perms
+            .iter()
+            .map(|((app, provider, uri), &access)| {
+                wire::Permanent::new(
+                    self.text(app),
+                    self.text(provider),
+                    self.text(uri),
+                    Word(access),
+                )
+            });
+        let temporary = from
+            .del_t_perms
+            .iter()
+            .map(|((instance, provider, uri), &access)| {
+                wire::Temporary::new(
+                    instance.0,
+                    self.text(provider),
+                    self.text(uri),
+                    Word(access),
+                )
+            });
+        let intents = from.sent_intents.iter().map(|(id, sent)| wire::Pending {
+            sender: sent.sender.0,
+            app: self.optional(sent.app),
+            intent: self.intent(id, &sent.intent),
+        });
+        wire::State {
+            apps: self.or_empty(list(apps)),
+            running: self.or_empty(sorted(running)),
+            permanent: self.or_empty(sorted(permanent)),
+            temporary: self.or_empty(sorted(temporary)),
+            intents: self.or_empty(sorted(intents)),
+        }
+    }
+
+    fn app(self, from: &State, app: AppId, cert: Cert, manifest: &Manifest) -> wire::App {
+        let resources = from.res_cont.pairs();
+        let resources = resources[resources.partition_point(|((owner, _), _)| *owner < app)..]
+            .iter()
+            .take_while(|((owner, _), _)| *owner == app)
+            .map(|&((_, resource), value)| (self.text(resource), self.text(value)));
+        wire::App {
+            resources: table(resources).or(self.explicit.then_some(Table(BTreeMap::new()))),
+            granted: self.or_empty(from.perms.get(app).and_then(|names| self.set(names))),
+            groups: self.or_empty(
+                from.granted_groups
+                    .get(app)
+                    .and_then(|groups| self.set(groups)),
+            ),
+            install_time: from.install_time.get(app).and_then(|names| self.set(names)),
+            ..wire::App::new(self.text(app), self.text(cert), self.manifest(manifest))
+        }
+    }
+}

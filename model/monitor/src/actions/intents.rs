@@ -1,0 +1,257 @@
+//! Sending, resolving and receiving intents; `launch` and `stop`.
+
+use permfuzz_types::ErrorCode::{
+    self, ACantStartB, CmpIsCprovider, FaultyIntent, ImplicitService, IncorrectIntentType,
+    InstanceNotRunning, IntentAlreadySent, NoCproviderFits, NoSuchActivity, NoSuchIntt,
+    NotEnoughPermissions, NotLaunchable, UnsupportedAction,
+};
+use permfuzz_types::{
+    AppId, Category, CmpId, ComponentKind, Filter, Guard, Instance, Intent, IntentId, IntentKind,
+    Response, Scheme, Sending, Sent, Uri,
+};
+use std::cmp::Reverse;
+
+use super::require;
+use crate::matching::matches;
+use crate::monitor::Monitor;
+use crate::questions::{grantable, target};
+use crate::store::{Delegation, Handle, View};
+
+impl Monitor {
+    /// The six actions that send an intent of some `kind`.
+    pub(crate) fn send(
+        &mut self,
+        sending: &Sending,
+        kind: IntentKind,
+        guard: Option<Guard>,
+    ) -> Response {
+        let Sending {
+            instance,
+            id,
+            ref intent,
+            ..
+        } = *sending;
+        require(intent.kind == kind, IncorrectIntentType)?;
+        require(intent.guard.is_none(), FaultyIntent)?;
+        let app = self.running(instance)?;
+        require(self.intents.get(id).is_none(), IntentAlreadySent)?;
+        if self.policy.strict_intents && kind == IntentKind::Service && intent.target.is_none() {
+            require(
+                self.apps
+                    .get(app)
+                    .is_some_and(|app| target(&app.manifest) <= 20),
+                ImplicitService,
+            )?;
+        }
+
+        let mut intent = intent.clone();
+        intent.guard = guard;
+        self.post(
+            id,
+            Sent::new(instance, self.policy.sender_is_app.then_some(app), intent),
+        );
+        Ok(())
+    }
+
+    pub(crate) fn resolve_intent(&mut self, id: IntentId, app: AppId) -> Result<CmpId, ErrorCode> {
+        let sent = self
+            .intents
+            .get(id)
+            .filter(|sent| sent.intent.target.is_none())
+            .ok_or(NoSuchIntt)?;
+        let caller = self.sender_app(sent).ok_or(NoSuchIntt)?;
+        let fits = |view: &View<'_>| {
+            view.component.kind == target_kind(sent.intent.kind)
+                && view
+                    .component
+                    .filters
+                    .iter()
+                    .any(|filter| self.attracts(filter, &sent.intent))
+                && self.can_start(caller, *view)
+        };
+        let chosen = self
+            .components_of(app)
+            .find(fits)
+            .ok_or(NoSuchIntt)?
+            .component
+            .name;
+
+        self.intents.get_mut(id).ok_or(NoSuchIntt)?.intent.target = Some(chosen);
+        Ok(chosen)
+    }
+
+    pub(crate) fn receive_intent(
+        &mut self,
+        id: IntentId,
+        sender: Instance,
+        app: AppId,
+    ) -> Result<Instance, ErrorCode> {
+        let sent = self
+            .intents
+            .get(id)
+            .filter(|sent| sent.sender == sender)
+            .ok_or(NoSuchIntt)?;
+        let intent = &sent.intent;
+        let view = intent
+            .target
+            .and_then(|name| self.component(name))
+            .ok_or(NoSuchIntt)?;
+        require(view.owner == app, NoSuchIntt)?;
+        require(
+            !self.policy.strict_intents || view.component.kind == target_kind(intent.kind),
+            NoSuchIntt,
+        )?;
+        require(
+            view.component.kind != ComponentKind::Provider,
+            CmpIsCprovider,
+        )?;
+        let caller = self.sender_app(sent).ok_or(InstanceNotRunning)?;
+        require(self.can_start(caller, view), ACantStartB)?;
+        let guard = intent
+            .guard
+            .filter(|_| intent.kind == IntentKind::Broadcast);
+        require(
+            guard.is_none_or(|guard| self.holds(app, guard)),
+            NotEnoughPermissions,
+        )?;
+        let handed = match intent.data.uri {
+            Some(uri) => self
+                .handover(intent, uri, caller, app)?
+                .map(|provider| (provider, uri, intent.access)),
+            None => None,
+        };
+
+        let instance = self.start(app, view.component.name);
+        self.intents.remove(id);
+        if let Some((provider, uri, access)) = handed {
+            self.delegations.add(
+                Delegation {
+                    app,
+                    instance: Some(instance),
+                    provider,
+                    uri,
+                },
+                access,
+            );
+        }
+        Ok(instance)
+    }
+
+    pub(crate) fn launch(&mut self, app: AppId, component: CmpId) -> Result<Instance, ErrorCode> {
+        require(self.policy.user_actions, UnsupportedAction)?;
+        let activity = self.component(component).ok_or(NoSuchActivity)?;
+        require(
+            activity.owner == app && activity.component.kind == ComponentKind::Activity,
+            NoSuchActivity,
+        )?;
+        require(
+            self.exported(activity) && self.start_guard(None, activity).is_none(),
+            NotLaunchable,
+        )?;
+
+        Ok(self.start(app, component))
+    }
+
+    pub(crate) fn stop(&mut self, instance: Instance) -> Response {
+        self.running(instance)?;
+
+        self.end(instance);
+        Ok(())
+    }
+
+    /// The app in whose name a pending intent is delivered.
+    fn sender_app(&self, sent: &Sent) -> Option<AppId> {
+        if self.policy.sender_is_app {
+            sent.app
+        } else {
+            self.instances.app_of(sent.sender)
+        }
+    }
+
+    fn attracts(&self, filter: &Filter, intent: &Intent) -> bool {
+        let needs_default = self.policy.strict_intents && intent.kind == IntentKind::Activity;
+        let default = filter.categories.contains(Category::DEFAULT)
+            || filter.categories.contains(Category::ANDROID_DEFAULT);
+        matches(intent, filter) && (default || !needs_default)
+    }
+
+    /// The provider on which the receiver gets a temporary delegation of `uri`, if it gets one.
+    fn handover(
+        &self,
+        intent: &Intent,
+        uri: Uri,
+        caller: AppId,
+        receiver: AppId,
+    ) -> Result<Option<CmpId>, ErrorCode> {
+        let fits = |view: View<'_>| {
+            grantable(view, uri) && self.can_pass(caller, view, uri, intent.access)
+        };
+        let chosen = if self.policy.delegate_on_need {
+            let offered = intent.kind != IntentKind::Broadcast
+                && !intent.no_grant
+                && intent.data.scheme == Scheme::Content;
+            let needed = self
+                .servers(uri)
+                .find(|&view| offered && !self.direct(receiver, view, uri, intent.access));
+            require(needed.is_none_or(fits), NoCproviderFits)?;
+            needed
+        } else if intent.kind == IntentKind::Activity {
+            require(self.servers(uri).any(fits), NoCproviderFits)?;
+            // Not necessarily the one that fits: user apps newest first, then system apps.
+            self.servers(uri)
+                .min_by_key(|view| match view.app.is_user() {
+                    true => Ok(Reverse(view.app.arrival)),
+                    false => Err(view.app.arrival),
+                })
+        } else {
+            None
+        };
+        Ok(chosen.map(|view| view.component.name))
+    }
+
+    pub(crate) fn post(&mut self, id: IntentId, sent: Sent) {
+        if let Some(app) = sent.app {
+            let outbox = self.outboxes.slot(app).get_or_insert_default();
+            outbox.insert(id, |other| self.intents.get(other).is_some());
+        }
+        self.intents.insert(id, sent);
+    }
+
+    /// Drops the pending intents that remember `app` as their sender.
+    pub(crate) fn withdraw_intents(&mut self, app: AppId) {
+        for id in self.outboxes.remove(app).unwrap_or_default().iter() {
+            if self
+                .intents
+                .get(id)
+                .is_some_and(|sent| sent.app == Some(app))
+            {
+                self.intents.remove(id);
+            }
+        }
+    }
+
+    fn start(&mut self, app: AppId, component: CmpId) -> Instance {
+        let instance = self.instances.fresh_id();
+        self.instances.insert(instance, app, component);
+        instance
+    }
+
+    fn end(&mut self, instance: Instance) {
+        self.instances.remove(instance);
+        self.delegations.clear(Handle::Instance(instance));
+    }
+
+    pub(crate) fn stop_app(&mut self, app: AppId) {
+        while let Some(instance) = self.instances.any_of(app) {
+            self.end(instance);
+        }
+    }
+}
+
+fn target_kind(kind: IntentKind) -> ComponentKind {
+    match kind {
+        IntentKind::Activity => ComponentKind::Activity,
+        IntentKind::Service => ComponentKind::Service,
+        _ => ComponentKind::Receiver,
+    }
+}

@@ -1,0 +1,14 @@
+//! The actions. Each checks its conditions in order, and changes nothing until all have passed.
+
+mod grants;
+mod intents;
+mod packages;
+mod providers;
+mod registry;
+
+use permfuzz_types::{ErrorCode, Response};
+
+/// One condition of an action, with the code to answer if it fails.
+fn require(condition: bool, otherwise: ErrorCode) -> Response {
+    if condition { Ok(()) } else { Err(otherwise) }
+}

@@ -1,0 +1,176 @@
+//! Between the paper's 12-part state and the monitor's indexed one.
+
+use permfuzz_types::{AppId, Cert, Device, Manifest, Map, PermId, Set, State, SystemApp};
+use std::sync::Arc;
+
+use crate::monitor::Monitor;
+use crate::policy::Policy;
+use crate::store::{Definition, Delegation, Origin};
+
+impl Monitor {
+    /// A monitor in the first state of `device`.
+    pub fn new(device: &Device) -> Self {
+        let Device {
+            rules,
+            platform,
+            state,
+            ..
+        } = device;
+        let mut monitor = Self {
+            policy: Policy::of(*rules),
+            manufacturer_cert: platform.manufacturer_cert,
+            calls: Default::default(),
+            apps: Default::default(),
+            arrivals: 0,
+            components: Default::default(),
+            definitions: Default::default(),
+            instances: Default::default(),
+            intents: Default::default(),
+            delegations: Default::default(),
+            dependants: Default::default(),
+            hosts: Default::default(),
+            outboxes: Default::default(),
+            claims: Default::default(),
+        };
+        for (call, needs) in platform.calls.iter() {
+            monitor.calls.insert(call, needs.clone());
+        }
+        for (name, &permission) in platform.permissions.iter() {
+            monitor.definitions.insert(
+                name,
+                Definition {
+                    permission,
+                    definer: None,
+                    cert: None,
+                },
+            );
+        }
+        for (i, (app, cert, manifest)) in state.present().enumerate() {
+            let (origin, defined) = match state.system_image.get(i) {
+                Some(system) if system.privileged => (Origin::Privileged, system.def_perms.clone()),
+                Some(system) => (Origin::System, system.def_perms.clone()),
+                None => (Origin::User, set_of(&state.def_perms, app)),
+            };
+            monitor.load_app(state, app, cert, manifest, origin, &defined);
+        }
+        monitor.load_activity(state);
+        monitor
+    }
+
+    fn load_app(
+        &mut self,
+        state: &State,
+        id: AppId,
+        cert: Cert,
+        manifest: &Arc<Manifest>,
+        origin: Origin,
+        defined: &Set<PermId>,
+    ) {
+        let mut app = self.new_app(cert, manifest, origin);
+        app.granted = set_of(&state.perms, id);
+        app.groups = set_of(&state.granted_groups, id);
+        app.install_time = set_of(&state.install_time, id);
+        let granted = app.granted.clone();
+        self.add_app(id, app, |name| defined.contains(name));
+        for name in granted.iter() {
+            self.depend(id, name);
+        }
+    }
+
+    fn load_activity(&mut self, state: &State) {
+        for ((owner, resource), &value) in state.res_cont.iter() {
+            if let Some(app) = self.apps.get_mut(owner) {
+                app.resources.push((resource, value));
+            }
+        }
+        for (instance, &component) in state.running.iter() {
+            if let Some(placement) = self.components.get(component) {
+                self.instances.insert(instance, placement.owner, component);
+            }
+        }
+        for ((app, provider, uri), &access) in state.del_p_perms.iter() {
+            self.delegations.add(
+                Delegation {
+                    app,
+                    instance: None,
+                    provider,
+                    uri,
+                },
+                access,
+            );
+        }
+        for ((instance, provider, uri), &access) in state.del_t_perms.iter() {
+            if let Some(app) = self.instances.app_of(instance) {
+                self.delegations.add(
+                    Delegation {
+                        app,
+                        instance: Some(instance),
+                        provider,
+                        uri,
+                    },
+                    access,
+                );
+            }
+        }
+        for (id, sent) in state.sent_intents.iter() {
+            self.post(id, sent.clone());
+        }
+    }
+
+    /// The current state.
+    pub fn state(&self) -> State {
+        let mut state = State::default();
+        self.export(&mut state);
+        state
+    }
+
+    /// Overwrites `state` with the current one, and reuses its memory.
+    pub fn export(&self, state: &mut State) {
+        state.clear();
+        for (id, app) in self.apps.iter() {
+            state.perms.push(id, app.granted.clone());
+            state.granted_groups.push(id, app.groups.clone());
+            for &(resource, value) in &app.resources {
+                state.res_cont.push((id, resource), value);
+            }
+            if !app.install_time.is_empty() {
+                state.install_time.push(id, app.install_time.clone());
+            }
+            if app.is_user() {
+                state.apps.push(id);
+                state.manifests.push(id, app.manifest.clone());
+                state.certs.push(id, app.cert);
+                state.def_perms.push(id, app.defined.clone());
+            } else {
+                let mut system =
+                    SystemApp::new(id, app.cert, app.manifest.clone(), app.defined.clone());
+                system.privileged = app.origin == Origin::Privileged;
+                state.system_image.push(system);
+            }
+        }
+        let arrival = |id| self.apps.get(id).map(|app| app.arrival);
+        state.apps.sort_by_key(|&id| arrival(id));
+        state.system_image.sort_by_key(|system| arrival(system.app));
+
+        state.running.extend(self.instances.iter());
+        state
+            .sent_intents
+            .extend(self.intents.iter().map(|(id, sent)| (id, sent.clone())));
+        state
+            .del_p_perms
+            .extend(self.delegations.iter().filter_map(|(to, access)| {
+                to.instance
+                    .is_none()
+                    .then_some(((to.app, to.provider, to.uri), access))
+            }));
+        state.del_t_perms.extend(
+            self.delegations
+                .iter()
+                .filter_map(|(to, access)| Some(((to.instance?, to.provider, to.uri), access))),
+        );
+    }
+}
+
+fn set_of<T: Clone + Default>(map: &Map<AppId, T>, app: AppId) -> T {
+    map.get(app).cloned().unwrap_or_default()
+}

@@ -1,0 +1,111 @@
+//! Stored grants: what becomes of them when a package arrives.
+
+use permfuzz_types::{AppId, Cert, Flag, Level, PermId};
+
+use crate::monitor::Monitor;
+use crate::questions::is_legacy;
+use crate::store::{App, Definition, Origin};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Grant {
+    InstallTime,
+    Runtime,
+}
+
+impl App {
+    pub fn grant_of(&self, name: PermId) -> Option<Grant> {
+        if self.install_time.contains(name) {
+            Some(Grant::InstallTime)
+        } else {
+            self.granted.contains(name).then_some(Grant::Runtime)
+        }
+    }
+
+    fn set_grant(&mut self, name: PermId, grant: Option<Grant>) {
+        match grant {
+            Some(_) => self.granted.insert(name),
+            None => self.granted.remove(name),
+        }
+        match grant {
+            Some(Grant::InstallTime) => self.install_time.insert(name),
+            _ => self.install_time.remove(name),
+        }
+    }
+}
+
+impl Monitor {
+    /// Settles the grants of an app that has just arrived, and other apps' grants of its definitions.
+    /// `old` is the version that it replaces.
+    pub(crate) fn settle(&mut self, id: AppId, old: Option<&App>) -> Option<()> {
+        let app = self.apps.get_mut(id)?;
+        for name in app.requested.clone().iter() {
+            let had = old.and_then(|old| old.grant_of(name));
+            let grant = (self.definitions.get(name))
+                .and_then(|definition| on_arrival(app, definition, had, self.manufacturer_cert));
+            app.set_grant(name, grant);
+        }
+        for name in app.defined.clone().iter() {
+            let definition = self.definitions.get(name)?;
+            for other in self
+                .dependants
+                .get(name)
+                .into_iter()
+                .flat_map(|apps| apps.iter())
+            {
+                // The app itself may be among these; it is settled, and stays as it is.
+                if let Some(other) = self
+                    .apps
+                    .get_mut(other)
+                    .filter(|other| other.requested.contains(name))
+                {
+                    other.set_grant(
+                        name,
+                        on_definition(other, definition, self.manufacturer_cert),
+                    );
+                }
+            }
+        }
+        Some(())
+    }
+}
+
+/// The grant of an app that arrives, whose old version `had` one.
+fn on_arrival(
+    app: &App,
+    definition: &Definition,
+    had: Option<Grant>,
+    manufacturer: Cert,
+) -> Option<Grant> {
+    match definition.permission.level {
+        Level::Normal => Some(Grant::InstallTime),
+        Level::Dangerous if is_legacy(&app.manifest) => Some(Grant::InstallTime),
+        Level::Dangerous => had.map(|_| Grant::Runtime),
+        _ => qualifies(app, definition, had, manufacturer).then_some(Grant::InstallTime),
+    }
+}
+
+/// The grant of an app that was there when the definition arrived.
+fn on_definition(app: &App, definition: &Definition, manufacturer: Cert) -> Option<Grant> {
+    let had = app.grant_of(definition.permission.name);
+    let late = (!app.is_user()).then_some(Grant::InstallTime);
+    match definition.permission.level {
+        Level::Normal => late.or(had),
+        Level::Dangerous if is_legacy(&app.manifest) => had.or(late),
+        Level::Dangerous => had.map(|_| Grant::Runtime),
+        _ if qualifies(app, definition, had, manufacturer) => Some(Grant::InstallTime),
+        _ => had.filter(|&had| had == Grant::Runtime),
+    }
+}
+
+/// Whether an app is entitled to a signature permission.
+fn qualifies(app: &App, definition: &Definition, had: Option<Grant>, manufacturer: Cert) -> bool {
+    let flagged = |flag| definition.permission.flags.contains(flag);
+    let privileged =
+        flagged(Flag::Privileged) || definition.permission.level == Level::SignatureOrSystem;
+    definition.cert == Some(app.cert)
+        || app.cert == manufacturer
+        || (privileged && app.origin == Origin::Privileged)
+        || (flagged(Flag::Preinstalled) && !app.is_user())
+        || (flagged(Flag::Pre23) && is_legacy(&app.manifest))
+        || (flagged(Flag::Development) && had == Some(Grant::InstallTime))
+}

@@ -1,0 +1,13 @@
+//! The indexed state. These types keep records and decide nothing.
+
+mod app;
+mod delegations;
+mod instances;
+mod superset;
+mod table;
+
+pub use app::{App, Claim, Definition, Origin, Placement, View};
+pub use delegations::{Delegation, Delegations, Handle};
+pub use instances::Instances;
+pub use superset::Superset;
+pub use table::{Roster, Table};

@@ -1,0 +1,47 @@
+//! Indexes that are cleaned lazily, so that removing a record need not find its index entries.
+
+use smallvec::SmallVec;
+
+/// A sorted list of everything that has some property, and of things that no longer have it.
+///
+/// Whoever reads an entry checks it against the real record. Stale entries are dropped before the
+/// list would grow, which keeps it within a constant factor of its most live entries.
+#[derive(Clone, Debug)]
+pub struct Superset<T>(SmallVec<[T; 2]>);
+
+impl<T> Default for Superset<T> {
+    fn default() -> Self {
+        Self(SmallVec::new())
+    }
+}
+
+impl<T: Copy + Ord> Superset<T> {
+    /// Adds `entry`. `live` says which of the others still belong.
+    pub fn insert(&mut self, entry: T, live: impl Fn(T) -> bool) {
+        if self.0.binary_search(&entry).is_ok() {
+            return;
+        }
+        if self.0.len() == self.0.capacity() {
+            self.retain(live);
+            self.0.reserve(self.0.len());
+        }
+        let (Ok(at) | Err(at)) = self.0.binary_search(&entry);
+        self.0.insert(at, entry);
+    }
+
+    pub fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
+        self.0.retain(|entry| keep(*entry));
+    }
+
+    /// The highest live entry. The stale ones above it go.
+    pub fn highest(&mut self, live: impl Fn(T) -> bool) -> Option<T> {
+        while !live(*self.0.last()?) {
+            self.0.pop();
+        }
+        self.0.last().copied()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = T> {
+        self.0.iter().copied()
+    }
+}
