@@ -1,0 +1,46 @@
+//! Judges a monitor by the spec: after every step, `valid_state` holds (Lemma 1) and the transition
+//! is one that the spec allows (Theorem 1).
+//!
+//! To test a monitor of your own, implement [`Subject`] for it. Then:
+//!
+//! ```
+//! # use permfuzz_model::Monitor as MyMonitor;
+//! use permfuzz_model::{Rules, check, generate::World};
+//!
+//! let world = World::new().rules(Rules::Certified);
+//! if let Err(finding) = check::search::<MyMonitor>(&world, 1, 2_000) {
+//!     panic!("{finding}");
+//! }
+//! ```
+
+pub(crate) mod blind;
+mod checker;
+mod finding;
+mod novelty;
+mod run;
+mod situation;
+mod subject;
+
+pub use checker::{Checker, Report};
+pub use finding::Finding;
+pub use run::Run;
+pub use subject::{Driver, InProcess, Reply, Subject};
+
+use crate::coverage::Coverage;
+use crate::generate::{Case, World};
+
+/// Tests `S` on at most `steps` generated steps. Gives what they covered, or a shrunk finding.
+pub fn search<S: Subject>(world: &World, seed: u64, steps: u64) -> Result<Coverage, Finding> {
+    let mut checker = Checker::new(InProcess::<S>::new());
+    let Ok(Report { coverage, finding }) = checker.search(world, seed, steps);
+    let Ok(finding) = finding.map(|finding| checker.shrink(finding)).transpose();
+    finding.map_or(Ok(coverage), Err)
+}
+
+/// Tests `S` on one case, as a fuzz target does. A finding is shrunk.
+pub fn case<S: Subject>(world: &World, case: &Case) -> Result<(), Finding> {
+    let mut checker = Checker::new(InProcess::<S>::new());
+    let Ok(finding) = checker.case(world, case);
+    let Ok(finding) = finding.map(|finding| checker.shrink(finding)).transpose();
+    finding.map_or(Ok(()), Err)
+}

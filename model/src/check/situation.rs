@@ -1,0 +1,658 @@
+//! The features of a step: the facts about an action and a state on which a monitor could go wrong.
+//!
+//! A feature is the hash of a few related facts. They guide a search and decide no verdict.
+
+use std::hash::{BuildHasher, Hash};
+
+use permfuzz_spec::{Spec, matches};
+use permfuzz_types::{
+    Access, Action, ActionKind, AppId, CmpId, Data, Guard, Instance, IntentId, Manifest, Package,
+    PermId, Sent, Uri,
+};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Thing {
+    App(AppId),
+    Instance(Instance),
+    Permission(PermId),
+    Provider(CmpId),
+    Intent(IntentId),
+}
+
+/// The last accepted actions that touched each thing. A wrong effect shows in a later look at the
+/// same thing, so "a read after a stop" is a situation of its own.
+#[derive(Default)]
+pub struct Trail(FxHashMap<Thing, [Option<ActionKind>; 2]>);
+
+impl Trail {
+    pub fn note(&mut self, spec: &Spec, action: &Action) {
+        let query = matches!(
+            action.kind(),
+            ActionKind::HasPermission | ActionKind::Read | ActionKind::Call
+        );
+        if query || !spec.pre(action) {
+            return;
+        }
+        for thing in things(spec, action) {
+            let [last, earlier] = self.0.entry(thing).or_default();
+            (*last, *earlier) = (Some(action.kind()), *last);
+        }
+    }
+}
+
+/// What an action names, and what its effect reaches.
+fn things(spec: &Spec, action: &Action) -> Vec<Thing> {
+    let actor = |instance| {
+        [Thing::Instance(instance)]
+            .into_iter()
+            .chain(spec.app_of(instance).map(Thing::App))
+    };
+    let contents = |app, manifest: Option<&Manifest>| {
+        let providers = manifest
+            .iter()
+            .flat_map(|m| &m.components)
+            .filter(|c| c.provider.is_some())
+            .map(|c| Thing::Provider(c.name));
+        let defined = manifest
+            .iter()
+            .flat_map(|m| &m.defines)
+            .map(|p| Thing::Permission(p.name));
+        providers.chain(defined).chain([Thing::App(app)]).collect()
+    };
+    match *action {
+        Action::Install(ref package) | Action::Update(ref package) => {
+            contents(package.app, Some(&package.manifest))
+        }
+        Action::Uninstall { app } => contents(app, spec.manifest(app).map(|manifest| &**manifest)),
+        Action::Grant { app, permission }
+        | Action::Revoke { app, permission }
+        | Action::HasPermission { app, permission }
+        | Action::RequestPermission {
+            app, permission, ..
+        } => vec![Thing::App(app), Thing::Permission(permission)],
+        Action::GrantPermGroup { app, .. }
+        | Action::RevokePermGroup { app, .. }
+        | Action::Launch { app, .. } => vec![Thing::App(app)],
+        Action::Read {
+            instance, provider, ..
+        }
+        | Action::Write {
+            instance, provider, ..
+        }
+        | Action::RevokeDel {
+            instance, provider, ..
+        } => actor(instance).chain([Thing::Provider(provider)]).collect(),
+        Action::GrantP { provider, app, .. } => vec![Thing::App(app), Thing::Provider(provider)],
+        Action::ResolveIntent { intent, .. } => vec![Thing::Intent(intent)],
+        Action::ReceiveIntent {
+            intent,
+            sender,
+            app,
+        } => vec![
+            Thing::Intent(intent),
+            Thing::Instance(sender),
+            Thing::App(app),
+        ],
+        Action::Stop { instance } => {
+            let state = spec.state();
+            let handed = state
+                .del_t_perms
+                .keys()
+                .filter(|key| key.0 == instance)
+                .map(|key| Thing::Provider(key.1));
+            let sent = state
+                .sent_intents
+                .iter()
+                .filter(|(_, sent)| sent.sender == instance)
+                .map(|(id, _)| Thing::Intent(id));
+            actor(instance).chain(handed).chain(sent).collect()
+        }
+        Action::Call { instance, .. } => actor(instance).collect(),
+        _ => action
+            .sending()
+            .map(|sending| Thing::Intent(sending.id))
+            .into_iter()
+            .collect(),
+    }
+}
+
+struct Features<'a> {
+    spec: &'a Spec,
+    out: &'a mut Vec<u64>,
+    kind: ActionKind,
+    /// The step's result hangs on one condition at most, so an error in that condition would show.
+    decisive: bool,
+}
+
+/// Fills `out` with the features of `action` in the state of `spec`.
+pub fn situation(spec: &Spec, trail: &Trail, action: &Action, out: &mut Vec<u64>) {
+    out.clear();
+    let codes: Vec<_> = spec
+        .refusals(action)
+        .iter()
+        .map(|refusal| refusal.code)
+        .collect();
+    let mut features = Features {
+        spec,
+        out,
+        kind: action.kind(),
+        decisive: codes.len() <= 1,
+    };
+    features.add("codes", &codes);
+    if !features.decisive {
+        return;
+    }
+    for thing in things(spec, action) {
+        let past = trail.0.get(&thing).copied().unwrap_or_default();
+        features.add(
+            "after",
+            (std::mem::discriminant(&thing), past[0], codes.is_empty()),
+        );
+        if matches!(
+            action.kind(),
+            ActionKind::HasPermission | ActionKind::Read | ActionKind::Write
+        ) && !matches!(thing, Thing::App(_))
+        {
+            features.add(
+                "long after",
+                (std::mem::discriminant(&thing), past, codes.is_empty()),
+            );
+        }
+    }
+    features.action(action, codes.is_empty());
+}
+
+impl Features<'_> {
+    fn add(&mut self, what: &str, facts: impl Hash) {
+        self.out
+            .push(FxBuildHasher.hash_one((self.spec.device().rules, self.kind, what, facts)));
+    }
+
+    fn action(&mut self, action: &Action, ok: bool) {
+        let (spec, state) = (self.spec, self.spec.state());
+        match *action {
+            Action::Install(ref package) | Action::Update(ref package) => self.package(package, ok),
+            Action::Uninstall { app } => self.leaving(app, ok),
+            Action::Grant { app, permission }
+            | Action::Revoke { app, permission }
+            | Action::HasPermission { app, permission }
+            | Action::RequestPermission {
+                app, permission, ..
+            } => self.guard("asked", app, Some(permission.into())),
+            Action::Read {
+                instance,
+                provider,
+                uri,
+            } => self.access(spec.app_of(instance), provider, uri, Access::Read),
+            Action::Write {
+                instance,
+                provider,
+                uri,
+                ..
+            } => self.access(spec.app_of(instance), provider, uri, Access::Write),
+            Action::GrantP {
+                instance,
+                provider,
+                uri,
+                app,
+                access,
+            } => {
+                self.access(spec.app_of(instance), provider, uri, access);
+                self.add(
+                    "adds",
+                    (
+                        ok,
+                        access,
+                        state.del_p_perms.get((app, provider, uri)),
+                        spec.direct(app, provider, uri, access),
+                    ),
+                );
+            }
+            Action::RevokeDel {
+                instance,
+                provider,
+                uri,
+                access,
+            } => {
+                self.access(spec.app_of(instance), provider, uri, access);
+                let direct = spec
+                    .app_of(instance)
+                    .is_some_and(|app| spec.direct(app, provider, uri, access));
+                let permanent = state
+                    .del_p_perms
+                    .iter()
+                    .map(|((app, on, at), &held)| (false, Some(app), on, at, held));
+                let temporary = state
+                    .del_t_perms
+                    .iter()
+                    .map(|((holder, on, at), &held)| (true, spec.app_of(holder), on, at, held));
+                for (temporary, holder, on, at, held) in permanent.chain(temporary).filter(|_| ok) {
+                    self.add(
+                        "takes",
+                        (temporary, on == provider, at == uri, held, access),
+                    );
+                    self.add(
+                        "from",
+                        (
+                            temporary,
+                            on == provider,
+                            at == uri,
+                            direct,
+                            holder == spec.app_of(instance),
+                        ),
+                    );
+                }
+            }
+            Action::ResolveIntent { intent, app } => state
+                .sent_intents
+                .get(intent)
+                .into_iter()
+                .for_each(|sent| self.resolving(sent, app)),
+            Action::ReceiveIntent { intent, app, .. } => state
+                .sent_intents
+                .get(intent)
+                .into_iter()
+                .for_each(|sent| self.receiving(sent, app, ok)),
+            Action::Stop { instance } => {
+                let handed = state.del_t_perms.keys().any(|key| key.0 == instance);
+                let sent = state
+                    .sent_intents
+                    .values()
+                    .any(|sent| sent.sender == instance);
+                self.add(
+                    "leaves",
+                    (
+                        ok,
+                        handed,
+                        sent,
+                        state.running.keys().last() == Some(instance),
+                    ),
+                );
+            }
+            Action::Call { instance, call } => {
+                let needs = spec
+                    .device()
+                    .platform
+                    .calls
+                    .get(call)
+                    .into_iter()
+                    .flat_map(|needs| needs.iter());
+                let held: Vec<bool> = needs
+                    .map(|name| {
+                        spec.app_of(instance)
+                            .is_some_and(|app| spec.holds(app, name.into()))
+                    })
+                    .collect();
+                self.add("needs", held);
+            }
+            _ => {}
+        }
+    }
+
+    /// Everything that bears on whether `app` meets `guard`.
+    fn guard(&mut self, role: &str, app: AppId, guard: Option<Guard>) {
+        let (spec, state) = (self.spec, self.spec.state());
+        let Some(guard) = guard else {
+            return;
+        };
+        let held = spec.holds(app, guard);
+        let found = spec.definition(guard.name);
+        let pin = guard
+            .pin
+            .zip(found)
+            .map(|(pin, (_, found))| (pin.level == found.level, pin.group == found.group));
+        self.add(
+            role,
+            (
+                held,
+                spec.holds(app, guard.name.into()),
+                pin,
+                found.map(|(_, found)| found.level),
+            ),
+        );
+        if role != "asked" {
+            return;
+        }
+        let uses = spec
+            .manifest(app)
+            .map(|manifest| manifest.uses.contains(guard.name));
+        let granted = state
+            .perms
+            .get(app)
+            .is_some_and(|names| names.contains(guard.name));
+        let user = state.manifests.contains_key(app);
+        let route = found.map(|(definer, found)| {
+            let signer =
+                definer.map(|definer| (definer == app, spec.cert(definer) == spec.cert(app)));
+            let group = found.group.map(|group| {
+                state
+                    .granted_groups
+                    .get(app)
+                    .is_some_and(|groups| groups.contains(group))
+            });
+            (
+                found.level,
+                signer,
+                group.filter(|_| !granted),
+                definer == Some(app) && user,
+            )
+        });
+        let manufacturer = spec.cert(app) == Some(spec.device().platform.manufacturer_cert);
+        if self.kind == ActionKind::HasPermission {
+            self.add("route", (uses, granted, route, manufacturer && !granted));
+        } else {
+            self.add(
+                "route",
+                (uses, granted, user, route.map(|route| (route.0, route.2))),
+            );
+        }
+    }
+
+    fn access(&mut self, app: Option<AppId>, provider: CmpId, uri: Uri, access: Access) {
+        let (spec, state) = (self.spec, self.spec.state());
+        let Some((app, (owner, component))) = app.zip(spec.component(provider)) else {
+            return;
+        };
+        let (Some(attributes), Some(manifest)) = (&component.provider, spec.manifest(owner)) else {
+            return;
+        };
+        let direct = [Access::Read, Access::Write]
+            .map(|operation| spec.direct(app, provider, uri, operation));
+        let permanent = state.del_p_perms.get((app, provider, uri));
+        let temporary = state.del_t_perms.iter().find(|((holder, on, at), _)| {
+            (*on, *at) == (provider, uri) && spec.app_of(*holder) == Some(app)
+        });
+        let nearby = state.del_p_perms.keys().any(|key| {
+            (key.0 == app) as u8 + (key.1 == provider) as u8 + (key.2 == uri) as u8 == 2
+        });
+        self.add(
+            "rights",
+            (
+                access,
+                app == owner,
+                direct,
+                permanent,
+                temporary.map(|(_, held)| held),
+                nearby && direct != [true; 2],
+            ),
+        );
+        self.add(
+            "grantable",
+            (
+                attributes.grant_all,
+                attributes.grant_uris.is_empty(),
+                attributes.grant_uris.contains(uri),
+                spec.serves(provider, uri),
+            ),
+        );
+        if app != owner && !spec.delegated(app, provider, uri, access) {
+            let guards = [
+                attributes.read_guard,
+                attributes.write_guard,
+                component.guard,
+                manifest.guard,
+            ];
+            if spec.exported(provider) {
+                let on_path = attributes
+                    .path_guards
+                    .iter()
+                    .any(|path| path.uris.contains(uri));
+                self.add(
+                    "guards",
+                    (
+                        access,
+                        on_path,
+                        guards.map(|guard| guard.map(|guard| spec.holds(app, guard))),
+                    ),
+                );
+            }
+            let passes = guards.iter().flatten().all(|&guard| spec.holds(app, guard));
+            let old = [manifest.min_sdk, manifest.target_sdk]
+                .map(|level| level.map(|level| level.clamp(15, 18)));
+            self.add("export", (passes, component.exported.ok_or(old)));
+        }
+    }
+
+    fn starting(&mut self, sent: &Sent, target: CmpId) -> Option<()> {
+        let spec = self.spec;
+        let caller = sent.app.or(spec.app_of(sent.sender))?;
+        let (owner, component) = spec
+            .component(target)
+            .filter(|&(owner, _)| owner != caller)?;
+        let guards = [
+            component.guard,
+            spec.manifest(owner)?.guard,
+            spec.manifest(caller)?.guard,
+        ];
+        let held = guards.map(|guard| guard.map(|guard| spec.holds(caller, guard)));
+        self.add(
+            "export",
+            (
+                component.kind,
+                component.exported,
+                component.filters.is_empty(),
+                !held.contains(&Some(false)),
+            ),
+        );
+        if spec.exported(target) {
+            self.add("guards", (held, component.alias_of.is_some()));
+            self.guard("start", caller, component.guard);
+        }
+        Some(())
+    }
+
+    fn resolving(&mut self, sent: &Sent, app: AppId) {
+        let (spec, intent) = (self.spec, &sent.intent);
+        let caller = sent.app.or(spec.app_of(sent.sender));
+        for component in spec
+            .manifest(app)
+            .into_iter()
+            .flat_map(|manifest| &manifest.components)
+        {
+            let startable = caller.is_some_and(|caller| spec.can_start(caller, component.name));
+            for (position, filter) in component.filters.iter().enumerate() {
+                let fits = matches(intent, filter);
+                self.add(
+                    "candidate",
+                    (
+                        intent.kind,
+                        component.kind,
+                        fits,
+                        startable,
+                        position,
+                        intent.target.is_some(),
+                    ),
+                );
+                let action = intent
+                    .action
+                    .map(|action| filter.actions.contains(action))
+                    .ok_or(filter.actions.is_empty());
+                let categories = (
+                    intent.categories.is_subset(&filter.categories),
+                    intent.categories.len().min(2),
+                );
+                if startable && component.kind as u8 == intent.kind as u8 && intent.target.is_none()
+                {
+                    let data = intent.data;
+                    let like = |entry: &Data| {
+                        (
+                            entry.uri.map(|uri| Some(uri) == data.uri),
+                            entry.mime == data.mime,
+                            entry.scheme == data.scheme,
+                        )
+                    };
+                    let alike: Vec<_> = filter.data.iter().map(like).collect();
+                    self.add("names", (action, categories, fits));
+                    if action.is_ok_and(|listed| listed) && categories.0 {
+                        self.add(
+                            "data",
+                            (data.uri.is_some(), data.mime.is_some(), data.scheme, alike),
+                        );
+                    }
+                }
+            }
+        }
+    }
+
+    fn receiving(&mut self, sent: &Sent, app: AppId, ok: bool) {
+        let (spec, intent) = (self.spec, &sent.intent);
+        let caller = sent.app.or(spec.app_of(sent.sender));
+        let kind = intent
+            .target
+            .and_then(|target| spec.component(target))
+            .map(|(_, component)| component.kind);
+        self.add(
+            "kinds",
+            (
+                ok,
+                intent.kind,
+                kind,
+                intent.data.uri.is_some(),
+                spec.app_of(sent.sender) == caller,
+            ),
+        );
+        intent.target.and_then(|target| self.starting(sent, target));
+        if let Some(guard) = intent.guard {
+            self.add(
+                "guarded",
+                (
+                    intent.kind,
+                    spec.holds(app, guard),
+                    caller.map(|caller| spec.holds(caller, guard)),
+                ),
+            );
+            self.guard("broadcast", app, Some(guard));
+        }
+        if let Some((uri, caller)) = intent.data.uri.zip(caller) {
+            let components = spec
+                .state()
+                .present()
+                .flat_map(|(_, _, manifest)| &manifest.components);
+            let mut servers: Vec<_> = (components
+                .map(|component| component.name)
+                .filter(|&name| spec.serves(name, uri)))
+            .map(|name| {
+                (
+                    spec.grantable(name, uri),
+                    spec.may(caller, name, uri, intent.access),
+                    spec.direct(caller, name, uri, intent.access),
+                    spec.direct(app, name, uri, intent.access),
+                )
+            })
+            .collect();
+            servers.sort_unstable();
+            servers.dedup();
+            servers.truncate(2);
+            self.add("handover", (ok, intent.kind, intent.no_grant, servers));
+        }
+    }
+
+    fn package(&mut self, package: &Package, ok: bool) {
+        let (spec, state, app) = (self.spec, self.spec.state(), package.app);
+        self.add(
+            "over",
+            (
+                ok,
+                spec.manifest(app).is_some(),
+                state.manifests.contains_key(app),
+                state.del_p_perms.keys().any(|key| key.0 == app),
+            ),
+        );
+        for declared in &package.manifest.defines {
+            let found = spec.definition(declared.name);
+            let definer = found.map(|(definer, _)| {
+                definer.map(|other| {
+                    (
+                        other == app,
+                        state.manifests.contains_key(other),
+                        spec.cert(other) == Some(package.cert),
+                    )
+                })
+            });
+            self.add("declares", (ok, definer));
+            let held = state
+                .perms
+                .iter()
+                .any(|(other, names)| other != app && names.contains(declared.name));
+            self.add(
+                "redefines",
+                (
+                    ok,
+                    held,
+                    found.map(|(_, found)| found.level).filter(|_| held),
+                    declared.level,
+                ),
+            );
+        }
+        for component in &package.manifest.components {
+            let taken = spec.component(component.name).map(|(owner, other)| {
+                (
+                    state.manifests.contains_key(owner),
+                    other.kind == component.kind,
+                )
+            });
+            let bare = component
+                .filters
+                .iter()
+                .find(|filter| filter.actions.is_empty())
+                .map(|filter| {
+                    (
+                        component.kind,
+                        filter.data.is_empty(),
+                        filter.categories.is_empty(),
+                    )
+                });
+            self.add("component", (ok, taken, bare));
+        }
+    }
+
+    fn leaving(&mut self, app: AppId, ok: bool) {
+        let (spec, state) = (self.spec, self.spec.state());
+        let own = |provider| {
+            spec.component(provider)
+                .is_some_and(|(owner, _)| owner == app)
+        };
+        let defined = |name| {
+            spec.definition(name)
+                .is_some_and(|(definer, _)| definer == Some(app))
+        };
+        let holders = state
+            .perms
+            .iter()
+            .filter(|&(other, names)| other != app && names.iter().any(defined));
+        let ties = [
+            state.del_p_perms.keys().any(|key| key.0 == app),
+            state
+                .del_p_perms
+                .keys()
+                .any(|key| key.0 != app && own(key.1)),
+            state.del_t_perms.keys().any(|key| own(key.1)),
+            holders
+                .clone()
+                .any(|(other, _)| state.manifests.contains_key(other)),
+            holders
+                .clone()
+                .any(|(other, _)| !state.manifests.contains_key(other)),
+            state
+                .granted_groups
+                .iter()
+                .any(|(other, groups)| other != app && !groups.is_empty()),
+            state
+                .granted_groups
+                .get(app)
+                .is_some_and(|groups| !groups.is_empty()),
+            state
+                .sent_intents
+                .values()
+                .any(|sent| sent.intent.target.is_some_and(own)),
+            state
+                .sent_intents
+                .values()
+                .any(|sent| sent.app == Some(app)),
+        ];
+        for tie in ties.into_iter().enumerate() {
+            self.add("tie", (ok, tie));
+        }
+    }
+}

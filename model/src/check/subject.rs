@@ -1,0 +1,117 @@
+//! What is tested: a monitor in this process, or one behind a connection that can fail.
+
+use std::convert::Infallible;
+use std::sync::Arc;
+
+use permfuzz_monitor::Monitor;
+use permfuzz_types::{Action, Device, Names, Outcome, State};
+
+/// A monitor written in Rust.
+pub trait Subject {
+    /// A monitor in the first state of `device`, which is valid. `names` has the text of every id
+    /// that it will meet.
+    fn boot(device: &Device, names: &Arc<Names>) -> Self;
+
+    /// Checks `action` and, if it is allowed, performs it.
+    fn step(&mut self, action: &Action) -> Outcome;
+
+    /// Overwrites `state` with the whole current state, and returns true. A monitor that cannot see
+    /// its state leaves this out and is judged by its answers, which takes more steps.
+    fn export(&self, _state: &mut State) -> bool {
+        false
+    }
+}
+
+impl Subject for Monitor {
+    fn boot(device: &Device, _: &Arc<Names>) -> Self {
+        Self::new(device)
+    }
+
+    fn step(&mut self, action: &Action) -> Outcome {
+        self.step(action)
+    }
+
+    fn export(&self, state: &mut State) -> bool {
+        self.export(state);
+        true
+    }
+}
+
+/// What a [`Driver`] got for a step.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Reply {
+    /// The monitor's answer.
+    pub outcome: Outcome,
+    /// Whether it told its state.
+    pub told_state: bool,
+}
+
+impl Reply {
+    /// A reply with these parts.
+    pub fn new(outcome: Outcome, told_state: bool) -> Self {
+        Self {
+            outcome,
+            told_state,
+        }
+    }
+}
+
+/// A connection to a monitor, such as another process. For one in Rust, implement [`Subject`].
+pub trait Driver {
+    /// A failure of the connection, as opposed to a wrong answer.
+    type Error;
+
+    /// Starts over on `device`. Returns whether it wrote the monitor's state to `state`.
+    fn reset(
+        &mut self,
+        device: &Device,
+        names: &Arc<Names>,
+        state: &mut State,
+    ) -> Result<bool, Self::Error>;
+
+    /// Performs `action`, and writes the state after it to `state` if the monitor tells it.
+    fn step(&mut self, action: &Action, state: &mut State) -> Result<Reply, Self::Error>;
+
+    /// The table given to `reset`, with any names that the monitor has brought in since.
+    fn names(&self) -> Option<&Names> {
+        None
+    }
+}
+
+/// The [`Driver`] of a [`Subject`].
+pub struct InProcess<S>(Option<S>);
+
+impl<S> InProcess<S> {
+    /// A driver whose monitor is yet to be booted.
+    pub fn new() -> Self {
+        Self(None)
+    }
+}
+
+impl<S> Default for InProcess<S> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<S: Subject> Driver for InProcess<S> {
+    type Error = Infallible;
+
+    fn reset(
+        &mut self,
+        device: &Device,
+        names: &Arc<Names>,
+        state: &mut State,
+    ) -> Result<bool, Infallible> {
+        Ok(self.0.insert(S::boot(device, names)).export(state))
+    }
+
+    fn step(&mut self, action: &Action, state: &mut State) -> Result<Reply, Infallible> {
+        let subject = self
+            .0
+            .as_mut()
+            .expect("a driver is reset before its first step");
+        Ok(Reply::new(subject.step(action), subject.export(state)))
+    }
+}

@@ -1,0 +1,232 @@
+//! Resolves the choices of a case, one step at a time, against the live state.
+
+use permfuzz_spec::Spec;
+use permfuzz_types::{
+    Action, ActionKind, AppId, CmpId, Instance, IntentId, Outcome, Package, PermId, Returned,
+    Rules, Uri,
+};
+
+use super::actions::Turn;
+use super::case::{Choice, Setup};
+use super::cast::Cast;
+use super::dice::Dice;
+use super::theme::Theme;
+use super::{Case, Start, World};
+
+/// Each action's share of the steps, and its family. A case may drop a family or double it.
+const SHARES: [(ActionKind, usize, usize); 24] = {
+    use ActionKind::*;
+    const PACKAGES: usize = 0;
+    const GRANTS: usize = 1;
+    const PROVIDERS: usize = 2;
+    const INTENTS: usize = 3;
+    [
+        (Install, 4, PACKAGES),
+        (Uninstall, 3, PACKAGES),
+        (Stop, 3, PACKAGES),
+        (Update, 3, PACKAGES),
+        (Launch, 2, PACKAGES),
+        (Grant, 3, GRANTS),
+        (Revoke, 2, GRANTS),
+        (GrantPermGroup, 2, GRANTS),
+        (RevokePermGroup, 2, GRANTS),
+        (RequestPermission, 3, GRANTS),
+        (HasPermission, 4, GRANTS),
+        (Call, 2, GRANTS),
+        (Read, 5, PROVIDERS),
+        (Write, 3, PROVIDERS),
+        (GrantP, 5, PROVIDERS),
+        (RevokeDel, 3, PROVIDERS),
+        (StartActivity, 4, INTENTS),
+        (StartActivityForResult, 1, INTENTS),
+        (StartService, 1, INTENTS),
+        (SendBroadcast, 1, INTENTS),
+        (SendOrderedBroadcast, 1, INTENTS),
+        (SendStickyBroadcast, 1, INTENTS),
+        (ResolveIntent, 4, INTENTS),
+        (ReceiveIntent, 8, INTENTS),
+    ]
+};
+
+/// What the last steps were about. Later ones often come back to it, even once it is gone: that is
+/// how an effect gets probed, and how stale records come to light.
+#[derive(Clone, Copy)]
+pub struct Focus {
+    pub app: AppId,
+    pub instance: Instance,
+    pub permission: PermId,
+    pub component: Option<CmpId>,
+    pub resource: Option<(CmpId, Uri)>,
+    pub intent: IntentId,
+}
+
+/// The actions of one case. Ask for the [`next`](Self::next), perform it, and [`note`](Self::note) it.
+pub struct Script<'a> {
+    pub(super) setup: &'a Setup,
+    pub(super) theme: Theme<'a>,
+    pub(super) victims: &'a [Package],
+    pub(super) cast: Cast,
+    pub(super) focus: Focus,
+    /// The focus on a given app's component stays put.
+    led: bool,
+    menu: Vec<ActionKind>,
+    choices: &'a [Choice],
+}
+
+impl<'a> Script<'a> {
+    pub(super) fn begin(world: &'a World, case: &'a Case) -> (Spec, Self) {
+        let setup = &case.setup;
+        let mut dice = Dice::spread(setup.kind.into());
+        let rules = dice.of([Rules::Certified, Rules::Android6]);
+        let start = dice.of([Start::Fresh, Start::Any]);
+        let rules = world.rules.unwrap_or(rules);
+        let lead = world
+            .given
+            .as_ref()
+            .and_then(|given| Dice::from(setup.layout).pick(&given.leads));
+        let theme = Theme::new(world, setup, rules, lead);
+        let device = match &world.given {
+            Some(given) => given.device.clone(),
+            None => {
+                let (mut device, defined) = theme.device(setup);
+                if world.start.unwrap_or(start) == Start::Any {
+                    theme.fill(&mut device.state, &defined, &setup.past, world.huge_ids);
+                }
+                device
+            }
+        };
+        let spec = Spec::new(device).expect("a history starts from a valid state");
+
+        let victims = world.fixed().unwrap_or_default();
+        let focus = Focus {
+            app: theme.words.apps[0],
+            instance: Instance(1),
+            permission: theme.pool[0].name,
+            component: lead.map(|lead| lead.component),
+            resource: lead.and_then(|lead| Some((lead.component, lead.uri?))),
+            intent: theme.words.intents[0],
+        };
+        let (cast, menu) = (Cast::of(spec.state(), victims), menu(setup.swarm, rules));
+        (
+            spec,
+            Self {
+                setup,
+                theme,
+                victims,
+                cast,
+                focus,
+                led: lead.is_some(),
+                menu,
+                choices: &case.steps,
+            },
+        )
+    }
+
+    /// The next action, in the state of `spec`. None at the end of the case.
+    pub fn next(&mut self, spec: &Spec) -> Option<Action> {
+        let (&choice, rest) = self.choices.split_first()?;
+        self.choices = rest;
+        Some(self.propose(spec, choice))
+    }
+
+    /// The action that `choice` would stand for now.
+    pub(crate) fn propose(&self, spec: &Spec, choice: Choice) -> Action {
+        let kind = self.menu[(usize::from(choice.action) * self.menu.len()) >> 8];
+        Turn::new(self, spec, choice).action(kind)
+    }
+
+    /// Whether `app` may do anything but be installed and be called on.
+    pub(super) fn acts(&self, app: AppId) -> bool {
+        !self.victims.iter().any(|victim| victim.app == app)
+    }
+
+    /// Takes note of an action that was performed. `spec` has the state after it.
+    pub fn note(&mut self, action: &Action, outcome: Outcome, spec: &Spec) {
+        let Ok(returned) = outcome else {
+            return;
+        };
+        let before = self.focus;
+        self.follow(action, returned, spec);
+        if self.led {
+            self.focus.component = before.component;
+            self.focus.resource = before.resource.or(self.focus.resource);
+        }
+        match action {
+            Action::Install(_) | Action::Update(_) | Action::Uninstall { .. } => {
+                self.cast.refresh(spec.state(), self.victims)
+            }
+            // Nothing can start an instance any more, so a few last steps will do.
+            Action::Stop { .. } if !self.theme.android() && spec.state().running.is_empty() => {
+                self.choices = &self.choices[..self.choices.len().min(3)];
+            }
+            _ => {}
+        }
+    }
+
+    fn follow(&mut self, action: &Action, returned: Option<Returned>, spec: &Spec) {
+        let focus = &mut self.focus;
+        match *action {
+            Action::Install(Package {
+                app, ref manifest, ..
+            })
+            | Action::Update(Package {
+                app, ref manifest, ..
+            }) => {
+                focus.app = app;
+                focus.permission = manifest
+                    .defines
+                    .first()
+                    .map_or(focus.permission, |declared| declared.name);
+            }
+            Action::Uninstall { app }
+            | Action::GrantPermGroup { app, .. }
+            | Action::RevokePermGroup { app, .. } => focus.app = app,
+            Action::Grant { app, permission }
+            | Action::Revoke { app, permission }
+            | Action::RequestPermission {
+                app, permission, ..
+            } => {
+                (focus.app, focus.permission) = (app, permission);
+            }
+            Action::GrantP {
+                provider, uri, app, ..
+            } => (focus.app, focus.resource) = (app, Some((provider, uri))),
+            Action::Write { provider, uri, .. } | Action::RevokeDel { provider, uri, .. } => {
+                focus.resource = Some((provider, uri))
+            }
+            Action::Stop { instance } => focus.instance = instance,
+            Action::ResolveIntent { intent, .. } => focus.intent = intent,
+            Action::ReceiveIntent { app, .. } | Action::Launch { app, .. } => {
+                if let Some(Returned::Instance(started)) = returned {
+                    (focus.app, focus.instance) = (app, started);
+                    let handed = spec.state().del_t_perms.keys().find(|key| key.0 == started);
+                    focus.resource = handed
+                        .map(|(_, provider, uri)| (provider, uri))
+                        .or(focus.resource);
+                }
+            }
+            _ => {
+                if let Some(sending) = action.sending() {
+                    (focus.intent, focus.instance) = (sending.id, sending.instance);
+                    focus.component = sending.intent.target.or(focus.component);
+                }
+            }
+        }
+    }
+}
+
+/// The actions of a case, each as often as it should be drawn.
+fn menu(swarm: u64, rules: Rules) -> Vec<ActionKind> {
+    let mut dice = Dice::from(swarm);
+    let mut families = [0; 4].map(|_| dice.of([0, 1, 1, 1, 2]));
+    if families == [0; 4] {
+        families = [1; 4];
+    }
+    let mut menu = Vec::with_capacity(160);
+    for (kind, share, family) in SHARES {
+        if (kind as usize) < rules.actions().len() {
+            menu.resize(menu.len() + share * families[family], kind);
+        }
+    }
+    menu
+}

@@ -1,0 +1,218 @@
+//! Goals about guards that are there, and keep nobody out.
+
+use permfuzz_spec::Spec;
+use permfuzz_types::{Access, Action, Flag, Flags, Level, PermId, Set};
+
+use super::entry::Entry;
+use super::{Breach, Goal};
+use crate::Transition;
+
+const HIDE: &str = "set android:exported=\"false\" on the component";
+
+/// Tuncay et al.'s confused deputy.
+pub struct SignatureGuard;
+
+impl Goal for SignatureGuard {
+    fn name(&self) -> &str {
+        "signature-guard"
+    }
+
+    fn statement(&self) -> &str {
+        "A component that its author guards with a signature permission is used only by apps with that author's certificate or the manufacturer's."
+    }
+
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        let (spec, entry) = (step.before, Entry::by_stranger(step)?);
+        let (definer, found) = spec.definition(entry.passed()?.name)?;
+        let user = spec.state().manifests.contains_key(entry.app);
+        let plain = found.level == Level::Signature && found.flags == Flags::default();
+        let for_system = found.level >= Level::Signature
+            && ![Flag::Pre23, Flag::Development]
+                .iter()
+                .any(|&flag| found.flags.contains(flag));
+        let entitled = spec.cert(entry.app) == Some(spec.device().platform.manufacturer_cert)
+            || !(plain || (user && for_system));
+        if entitled || spec.cert(definer?) != spec.cert(entry.owner) {
+            return None;
+        }
+        let (app, name) = (step.names.show(entry.app), step.names.show(found.name));
+        Some(entry.breach(
+            Some(found.name),
+            format!("The guard {name} is a signature permission, and {app} has another certificate. It kept a grant from an earlier definition of that name."),
+            Some(format!("Android 6 is at fault, and no declaration of {name} helps. If no other app needs it, {HIDE}; else check the caller's certificate in code.")),
+        ))
+    }
+}
+
+/// The names whose definition arrived during this history.
+#[derive(Default)]
+pub struct NoOrphanGuard(Set<PermId>);
+
+impl Goal for NoOrphanGuard {
+    fn name(&self) -> &str {
+        "no-orphan-guard"
+    }
+
+    fn statement(&self) -> &str {
+        "An app does not pass another party's guard by bringing the definition of that name itself."
+    }
+
+    fn begin(&mut self, _: &Spec) {
+        self.0 = Set::new();
+    }
+
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        if let Action::Install(package) | Action::Update(package) = step.action {
+            let names = package
+                .manifest
+                .defines
+                .iter()
+                .map(|declared| declared.name);
+            names
+                .filter(|&name| step.before.definition(name).is_none())
+                .for_each(|name| self.0.insert(name));
+        }
+        let (spec, names, entry) = (step.before, step.names, Entry::by_stranger(step)?);
+        let (definer, found) = spec.definition(
+            entry
+                .passed()
+                .filter(|guard| self.0.contains(guard.name))?
+                .name,
+        )?;
+        let definer = definer.filter(|&definer| spec.cert(definer) == spec.cert(entry.app))?;
+        if entry
+            .manifest
+            .defines
+            .iter()
+            .any(|declared| declared.name == found.name)
+        {
+            return None;
+        }
+        let name = names.show(found.name);
+        let advice = if names.text(found.name).starts_with("android.") {
+            format!(
+                "Android 6 does not define {name}. Correct the name, disable the component on Android 6, or {HIDE}."
+            )
+        } else {
+            format!(
+                "Declare <permission android:name=\"{name}\" android:protectionLevel=\"signature\"/>, or correct the name. If it is another vendor's, check the caller in code or {HIDE}."
+            )
+        };
+        let why = format!(
+            "The guard is {name}, which no installed app defined, so {} defined it as {}.",
+            names.show(definer),
+            found.level
+        );
+        Some(entry.breach(Some(found.name), why, Some(advice)))
+    }
+}
+
+pub struct NoWeakGuard;
+
+impl Goal for NoWeakGuard {
+    fn name(&self) -> &str {
+        "no-weak-guard"
+    }
+
+    fn statement(&self) -> &str {
+        "A guard is not a permission that any app gets by listing it."
+    }
+
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        let (spec, entry) = (step.before, Entry::by_stranger(step)?);
+        let (definer, found) = spec.definition(entry.passed()?.name)?;
+        // A definition from anyone else is the business of `no-orphan-guard`.
+        let settled = definer.is_none_or(|definer| spec.cert(definer) == spec.cert(entry.owner));
+        let legacy = spec
+            .manifest(entry.app)
+            .is_some_and(|manifest| manifest.target_sdk.or(manifest.min_sdk) < Some(23));
+        let who = match found.level {
+            _ if !settled => return None,
+            Level::Normal => "is a normal permission, which any app gets",
+            Level::Signature | Level::SignatureOrSystem
+                if legacy && found.flags.contains(Flag::Pre23) =>
+            {
+                "has the flag pre23, so any app that targets an older SDK gets it"
+            }
+            _ => return None,
+        };
+        let name = step.names.show(found.name);
+        let advice = match definer {
+            Some(_) => format!(
+                "Set android:protectionLevel=\"signature\" on the <permission> {name}; without a level it is normal."
+            ),
+            None => format!(
+                "Guard the component with a signature permission of your own in place of {name}, or {HIDE}."
+            ),
+        };
+        Some(entry.breach(
+            Some(found.name),
+            format!("The guard {name} {who} by listing it."),
+            Some(advice),
+        ))
+    }
+}
+
+pub struct GuardedWrite;
+
+impl Goal for GuardedWrite {
+    fn name(&self) -> &str {
+        "guarded-write"
+    }
+
+    fn statement(&self) -> &str {
+        "A URI that is guarded against reading is not open to every app for writing."
+    }
+
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        let entry = Entry::by_stranger(step)?;
+        let (_, uri) = entry
+            .operation
+            .filter(|&(access, _)| access == Access::Write && entry.guards().is_empty())?;
+        let reading = Entry {
+            operation: Some((Access::Read, uri)),
+            ..entry
+        };
+        let guard = *reading.guards().first().filter(|_| {
+            !step
+                .before
+                .direct(entry.app, entry.name(), uri, Access::Read)
+        })?;
+        let (name, provider) = (step.names.show(guard.name), step.names.show(entry.name()));
+        Some(entry.breach(
+            Some(guard.name),
+            format!("Reading it needs {name}, but writing it needs nothing."),
+            Some(format!("Add android:writePermission beside the android:readPermission=\"{name}\" of {provider}, or use android:permission for both.")),
+        ))
+    }
+}
+
+pub struct PrivateProvider;
+
+impl Goal for PrivateProvider {
+    fn name(&self) -> &str {
+        "private-provider"
+    }
+
+    fn statement(&self) -> &str {
+        "A provider with no guard and no `exported: true` is used by another app only through a delegation."
+    }
+
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        let entry = Entry::by_stranger(step).filter(|entry| entry.component.exported.is_none())?;
+        let (_, uri) = entry.operation?;
+        let open = |&access: &Access| {
+            Entry {
+                operation: Some((access, uri)),
+                ..entry
+            }
+            .guards()
+            .is_empty()
+        };
+        Access::Both.operations().iter().all(open).then(|| {
+            let why = "It has no guard and does not say that it is exported, but its app's old SDK level exports it.";
+            let advice = format!("Set android:exported=\"false\" on the <provider> {}, or give it an android:permission.", step.names.show(entry.name()));
+            entry.breach(None, why.to_owned(), Some(advice))
+        })
+    }
+}

@@ -1,0 +1,116 @@
+//! What a user expects of a permission system, as checks over histories, and the search for
+//! histories that the rules allow and that break one.
+//!
+//! A goal of your own implements [`Goal`]; see `examples/own_goal.rs`.
+
+mod approvals;
+mod consent;
+mod delegation;
+mod entry;
+mod guards;
+mod hunt;
+mod starts;
+
+use permfuzz_spec::Spec;
+use permfuzz_types::{CmpId, PermId, Rules, Scenario};
+
+use crate::{History, Transition};
+pub use hunt::{Hunted, Witness, hunt};
+
+/// A claim about every history. A history starts with no pending intent, and what its first state
+/// grants or delegates counts as approved.
+pub trait Goal {
+    /// A short name, fit for a file.
+    fn name(&self) -> &str;
+
+    /// The claim, in a sentence.
+    fn statement(&self) -> &str;
+
+    /// A new history starts in `first`: forget the last one.
+    fn begin(&mut self, _first: &Spec) {}
+
+    /// Looks at the next accepted step, and says so if it breaks the claim.
+    /// A refused step changes nothing and is not shown.
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach>;
+}
+
+/// How a goal was broken.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Breach {
+    /// Who got what, and why that breaks the goal.
+    pub story: String,
+    /// The component that was reached.
+    pub component: Option<CmpId>,
+    /// The permission that should have stood in the way.
+    pub permission: Option<PermId>,
+    /// What to change in the manifest.
+    pub advice: Option<String>,
+}
+
+impl Breach {
+    /// A breach that is only a story. Put names in it through [`Names::show`](crate::Names::show).
+    pub fn new(story: String) -> Self {
+        Self {
+            story,
+            component: None,
+            permission: None,
+            advice: None,
+        }
+    }
+}
+
+/// The six goals that the `certified` rules break.
+fn classic() -> Vec<Box<dyn Goal>> {
+    vec![
+        Box::new(starts::PrivateByDefault),
+        Box::new(starts::AppGuard),
+        Box::new(delegation::NoAmplification),
+        Box::new(starts::TrueSender::default()),
+        Box::new(delegation::OwnRevocation),
+        Box::new(consent::Consent::default()),
+    ]
+}
+
+/// The goals that a mistake in a manifest breaks.
+pub fn for_manifests() -> Vec<Box<dyn Goal>> {
+    vec![
+        Box::new(guards::NoOrphanGuard::default()),
+        Box::new(guards::NoWeakGuard),
+        Box::new(starts::AliasGuard),
+        Box::new(guards::GuardedWrite),
+        Box::new(guards::PrivateProvider),
+    ]
+}
+
+/// Every built-in goal.
+pub fn all() -> Vec<Box<dyn Goal>> {
+    let mut goals = classic();
+    goals.push(Box::new(consent::NoSilentGroup::after_update()));
+    goals.push(Box::new(consent::NoSilentGroup::after_uninstall()));
+    goals.push(Box::new(guards::SignatureGuard));
+    goals.extend(for_manifests());
+    goals
+}
+
+/// The goals that a hunt on generated devices tries unless it is told otherwise.
+pub fn for_rules(rules: Rules) -> Vec<Box<dyn Goal>> {
+    if rules == Rules::Certified {
+        classic()
+    } else {
+        all()
+    }
+}
+
+/// The first breach of `goal` in `scenario`, on the built-in monitor, with the index of its step.
+pub fn first_breach(goal: &mut dyn Goal, scenario: &Scenario) -> Option<(usize, Breach)> {
+    let mut history = History::new(&scenario.device, &scenario.names).ok()?;
+    goal.begin(history.now());
+    for (index, action) in scenario.actions().enumerate() {
+        let step = history.step(action).ok()?;
+        if let Some(breach) = step.outcome.ok().and_then(|_| goal.observe(&step)) {
+            return Some((index, breach));
+        }
+    }
+    None
+}

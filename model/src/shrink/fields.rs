@@ -1,0 +1,139 @@
+//! The edits within manifests, intents and actions.
+
+use std::sync::Arc;
+
+use permfuzz_types::{
+    Access, Action, AppId, Component, Data, Flags, Guard, Intent, Level, Manifest, Permission,
+    Provider, Scheme, Set,
+};
+
+use super::cursor::Cursor;
+
+pub fn action(action: &mut Action, fixed: &Set<AppId>, cursor: &mut Cursor) {
+    match action {
+        Action::Install(package) | Action::Update(package) if !fixed.contains(package.app) => {
+            manifest(&mut package.manifest, cursor);
+            cursor.set(&mut package.resources);
+        }
+        Action::StartActivityForResult(_, token) => cursor.reset(token, None),
+        Action::SendBroadcast(_, attached) | Action::SendOrderedBroadcast(_, attached) => {
+            guard(attached, cursor)
+        }
+        Action::GrantP { access, .. } | Action::RevokeDel { access, .. } => {
+            self::access(access, cursor)
+        }
+        _ => {}
+    }
+    if let Some(sending) = action.sending_mut() {
+        intent(&mut sending.intent, cursor);
+    }
+}
+
+pub fn access(access: &mut Access, cursor: &mut Cursor) {
+    if *access == Access::Both {
+        cursor.reset(access, Access::Read);
+        cursor.reset(access, Access::Write);
+    }
+}
+
+pub fn intent(intent: &mut Intent, cursor: &mut Cursor) {
+    cursor.reset(&mut intent.action, None);
+    cursor.set(&mut intent.categories);
+    data(&mut intent.data, cursor);
+    cursor.reset(&mut intent.access, Access::Read);
+    guard(&mut intent.guard, cursor);
+    cursor.reset(&mut intent.no_grant, false);
+}
+
+fn data(data: &mut Data, cursor: &mut Cursor) {
+    cursor.reset(data, Data::default());
+    cursor.reset(&mut data.uri, None);
+    cursor.reset(&mut data.mime, None);
+    cursor.reset(&mut data.scheme, Scheme::Other);
+}
+
+fn guard(guard: &mut Option<Guard>, cursor: &mut Cursor) {
+    cursor.reset(guard, None);
+    if let Some(guard) = guard {
+        cursor.reset(&mut guard.pin, None);
+    }
+}
+
+pub fn permission(permission: &mut Permission, cursor: &mut Cursor) {
+    cursor.reset(&mut permission.group, None);
+    cursor.reset(&mut permission.flags, Flags::default());
+    cursor.reset(&mut permission.level, Level::Normal);
+    if permission.level == Level::SignatureOrSystem {
+        cursor.reset(&mut permission.level, Level::Signature);
+    }
+}
+
+pub fn manifest(shared: &mut Arc<Manifest>, cursor: &mut Cursor) {
+    if cursor.is_spent() {
+        return;
+    }
+    let manifest = Arc::make_mut(shared);
+    cursor.list(&mut manifest.components);
+    cursor.list(&mut manifest.defines);
+    cursor.set(&mut manifest.uses);
+    guard(&mut manifest.guard, cursor);
+    cursor.reset(&mut manifest.min_sdk, None);
+    cursor.reset(&mut manifest.target_sdk, None);
+    manifest
+        .defines
+        .iter_mut()
+        .for_each(|declared| permission(declared, cursor));
+    manifest.defines.sort();
+    manifest
+        .components
+        .iter_mut()
+        .for_each(|declared| component(declared, cursor));
+}
+
+/// Restores the order of a list that stands for a set, after an edit to a member.
+fn canonical<T: Ord>(set: &mut Vec<T>) {
+    set.sort();
+    set.dedup();
+}
+
+fn component(component: &mut Component, cursor: &mut Cursor) {
+    cursor.list(&mut component.filters);
+    guard(&mut component.guard, cursor);
+    cursor.reset(&mut component.exported, None);
+    cursor.reset(&mut component.alias_of, None);
+    for filter in &mut component.filters {
+        cursor.list(&mut filter.data);
+        cursor.set(&mut filter.categories);
+        cursor.set(&mut filter.actions);
+        filter.data.iter_mut().for_each(|entry| data(entry, cursor));
+        canonical(&mut filter.data);
+    }
+    canonical(&mut component.filters);
+    if let Some(attributes) = &mut component.provider {
+        provider(attributes, cursor);
+    }
+}
+
+/// Authorities stay: most follow from the URIs.
+fn provider(provider: &mut Provider, cursor: &mut Cursor) {
+    cursor.map(&mut provider.uris);
+    provider.above.retain(|uri, above| {
+        *above = above
+            .iter()
+            .filter(|&parent| provider.uris.contains_key(parent))
+            .collect();
+        provider.uris.contains_key(uri) && !above.is_empty()
+    });
+    guard(&mut provider.read_guard, cursor);
+    guard(&mut provider.write_guard, cursor);
+    cursor.reset(&mut provider.grant_uris, Set::new());
+    cursor.set(&mut provider.grant_uris);
+    cursor.reset(&mut provider.grant_all, false);
+    cursor.list(&mut provider.path_guards);
+    for path in &mut provider.path_guards {
+        cursor.set(&mut path.uris);
+        guard(&mut path.read_guard, cursor);
+        guard(&mut path.write_guard, cursor);
+    }
+    canonical(&mut provider.path_guards);
+}

@@ -1,0 +1,188 @@
+//! The one shrinker. It works on scenarios, so it serves every engine and every kind of failure.
+//!
+//! It drops steps, apps, components and fields until no single removal keeps the failure.
+
+mod cursor;
+mod fields;
+mod renaming;
+mod state;
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use permfuzz_spec::{Spec, valid_state};
+use permfuzz_types::{AppId, Scenario, Set, Step};
+
+use crate::check::blind;
+use cursor::Cursor;
+pub(crate) use renaming::Renaming;
+pub use renaming::rerun;
+
+/// What a shrinker may change.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    /// Leading steps may be replaced by the state that they lead to.
+    fold: bool,
+    device: bool,
+    /// Apps whose packages stay whole.
+    fixed: Set<AppId>,
+}
+
+impl Scope {
+    /// Anything. Leading steps may also be replaced by the state that they lead to.
+    pub fn everything() -> Self {
+        Self {
+            fold: true,
+            device: true,
+            fixed: Set::new(),
+        }
+    }
+
+    /// Removals only, for a claim about how a state came about.
+    pub fn history() -> Self {
+        Self {
+            fold: false,
+            ..Self::everything()
+        }
+    }
+
+    /// Only the steps, since the device is the user's. The packages of `fixed` apps stay whole.
+    pub fn steps(fixed: Set<AppId>) -> Self {
+        Self {
+            fold: false,
+            device: false,
+            fixed,
+        }
+    }
+}
+
+/// Shrinks `scenario` for as long as `fails` holds of the result. Each candidate is [`rerun`] first.
+pub fn shrink(
+    scenario: Scenario,
+    scope: &Scope,
+    mut fails: impl FnMut(&Scenario) -> bool,
+) -> Scenario {
+    let Ok(shrunk) = try_shrink::<Infallible>(scenario, scope, |candidate| {
+        Ok(Some(rerun(candidate)).filter(&mut fails))
+    });
+    shrunk
+}
+
+/// As [`shrink`], where a trial that fails gives the scenario as it ran: cut after the failing step,
+/// and expecting what was answered.
+pub(crate) fn try_shrink<E>(
+    mut best: Scenario,
+    scope: &Scope,
+    mut trial: impl FnMut(&Scenario) -> Result<Option<Scenario>, E>,
+) -> Result<Scenario, E> {
+    // After a success it goes on from the same edit, and it stops after a whole round without one.
+    let (mut next, mut improved) = (0, false);
+    loop {
+        match edited(&best, scope, next) {
+            Edit::Done if !improved => return Ok(best),
+            Edit::Done => (next, improved) = (0, false),
+            Edit::Void => next += 1,
+            Edit::Made(candidate) => match trial(&candidate)? {
+                Some(smaller) => {
+                    // Edits are numbered by the steps, so fewer steps start the round again.
+                    next = if smaller.steps.len() < best.steps.len() {
+                        0
+                    } else {
+                        next
+                    };
+                    (best, improved) = (smaller, true);
+                }
+                None => next += 1,
+            },
+        }
+    }
+}
+
+/// Every scenario that is one edit smaller and has a valid first state, the boldest first.
+/// This is the shrinker in the form that property-testing engines want.
+pub fn candidates(scenario: Scenario, scope: Scope) -> impl Iterator<Item = Scenario> {
+    (0..)
+        .map(move |number| edited(&scenario, &scope, number))
+        .take_while(|edit| !matches!(edit, Edit::Done))
+        .filter_map(|edit| match edit {
+            Edit::Made(candidate) => Some(*candidate),
+            _ => None,
+        })
+}
+
+enum Edit {
+    Made(Box<Scenario>),
+    /// This edit gives no scenario, but later ones may.
+    Void,
+    Done,
+}
+
+/// The scenario after the edit that is numbered `number`.
+fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
+    let mut cursor = Cursor::new(number);
+    let count = scenario.steps.len();
+    let made = |candidate: Option<Scenario>| {
+        candidate.map_or(Edit::Void, |candidate| Edit::Made(Box::new(candidate)))
+    };
+    for folded in halvings(count.saturating_sub(1)).filter(|_| scope.fold) {
+        if cursor.hit() {
+            return made(fold(scenario, folded));
+        }
+    }
+    for length in halvings(count) {
+        for end in (1..=count).rev().step_by(length) {
+            if cursor.hit() {
+                return made(Some(without(scenario, end.saturating_sub(length)..end)));
+            }
+        }
+    }
+    for gone in 0..count {
+        for variant in renaming::variants(scenario, gone) {
+            if cursor.hit() {
+                return made(Some(variant.apply(scenario, gone)));
+            }
+        }
+    }
+    let mut candidate = scenario.clone();
+    candidate.final_state = None;
+    if scope.device {
+        state::edit(&mut candidate, &mut cursor);
+    }
+    candidate
+        .steps
+        .iter_mut()
+        .for_each(|step| fields::action(&mut step.action, &scope.fixed, &mut cursor));
+    match cursor.is_spent() {
+        true => made(valid_state(&candidate.device).is_ok().then_some(candidate)),
+        false => Edit::Done,
+    }
+}
+
+/// `count`, half of it, and so on down to 1.
+fn halvings(count: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(count), |&count| Some(count / 2)).take_while(|&count| count > 0)
+}
+
+fn without(scenario: &Scenario, steps: Range<usize>) -> Scenario {
+    let mut candidate = scenario.clone();
+    candidate.final_state = None;
+    candidate.steps.drain(steps);
+    candidate
+}
+
+/// Starts from the state that the first `count` steps lead to, given the answers that they expect.
+fn fold(scenario: &Scenario, count: usize) -> Option<Scenario> {
+    let mut spec = Spec::new(scenario.device.clone()).ok()?;
+    for Step {
+        action,
+        expect,
+        returns,
+        ..
+    } in &scenario.steps[..count]
+    {
+        spec = blind::follow(&spec, action, (*expect)?.map(|()| *returns))?;
+    }
+    let mut candidate = without(scenario, 0..count);
+    candidate.device = spec.device().clone();
+    Some(candidate)
+}

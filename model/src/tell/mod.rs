@@ -1,0 +1,79 @@
+//! Scenarios in words. Every name is escaped, so the text is safe to print.
+
+mod facts;
+mod steps;
+
+use std::fmt::Write;
+
+use permfuzz_monitor::Monitor;
+use permfuzz_spec::Spec;
+use permfuzz_types::{Action, AppId, Names, Scenario, Set, State};
+
+use crate::check::blind;
+pub(crate) use facts::access;
+pub use steps::{Line, outcome};
+
+/// A scenario's device, and then its steps, one a line, with the answers that they expect.
+/// A step that expects nothing is given the built-in monitor's answer.
+pub fn story(scenario: &Scenario) -> String {
+    let names = &scenario.names;
+    let mut text = format!(
+        "Under the {} rules, on this device:\n",
+        scenario.device.rules
+    );
+    for line in facts::platform(&scenario.device.platform, names)
+        .into_iter()
+        .chain(facts::state(&scenario.device.state, names))
+    {
+        _ = writeln!(text, "  {line}");
+    }
+    text + &steps_of(scenario, &Set::new())
+}
+
+/// The steps alone. The packages of the apps that the reader `knows` are not spelled out.
+pub(crate) fn steps_of(scenario: &Scenario, knows: &Set<AppId>) -> String {
+    let (names, mut text) = (&*scenario.names, String::new());
+    let Ok(mut spec) = Spec::new(scenario.device.clone()) else {
+        return text;
+    };
+    for (number, recorded) in (1..).zip(&scenario.steps) {
+        let action = &recorded.action;
+        let answer = match recorded.expect {
+            Some(response) => response.map(|()| recorded.returns),
+            None => Monitor::new(spec.device()).step(action),
+        };
+        _ = writeln!(
+            text,
+            "{number:>3}. {}",
+            Line::new(&spec, names, action).with(answer)
+        );
+        if let Action::Install(package) | Action::Update(package) = action
+            && !knows.contains(package.app)
+        {
+            for line in facts::package(package, names) {
+                _ = writeln!(text, "       {line}");
+            }
+        }
+        spec = blind::follow(&spec, action, answer).unwrap_or(spec);
+    }
+    text
+}
+
+/// What is only in `old`, after `-`, and what is only in `new`, after `+`: a fact a line.
+pub fn diff(old: &State, new: &State, names: &Names) -> String {
+    let (old, new) = (facts::all(old, names), facts::all(new, names));
+    let mut text = String::new();
+    for (sign, ours, theirs) in [('-', &old, &new), ('+', &new, &old)] {
+        let mut unmatched = rustc_hash::FxHashMap::<&str, usize>::default();
+        theirs
+            .iter()
+            .for_each(|line| *unmatched.entry(line).or_default() += 1);
+        for line in ours {
+            match unmatched.get_mut(line.as_str()) {
+                Some(count @ 1..) => *count -= 1,
+                _ => _ = writeln!(text, "  {sign} {line}"),
+            }
+        }
+    }
+    text
+}
