@@ -1,0 +1,100 @@
+//! `permfuzz check`.
+
+mod adapter;
+mod process;
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use permfuzz_model::check::{Checker, Finding};
+use permfuzz_model::generate::World;
+use permfuzz_model::{Rules, format};
+
+use crate::{Status, input, output};
+use adapter::Adapter;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The rule set that the adapter implements
+    #[arg(long, default_value = "certified", value_parser = input::rules())]
+    rules: Rules,
+    #[arg(long, default_value_t = 0, value_name = "N")]
+    /// The seed of the generated steps
+    seed: u64,
+    /// The most steps to try before shrinking
+    #[arg(long, default_value_t = 20_000, value_name = "N")]
+    steps: u64,
+    /// Write the shrunk scenario to this file
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// Run the scenarios of this file in place of generated steps
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["rules", "seed", "steps"])]
+    scenario: Option<PathBuf>,
+    /// How long to wait for a reply; the first may take twice as long
+    #[arg(long, default_value_t = 5, value_name = "SECONDS", value_parser = clap::value_parser!(u32).range(1..))]
+    timeout: u32,
+    /// The adapter and its arguments
+    #[arg(last = true, required = true)]
+    command: Vec<OsString>,
+}
+
+pub fn run(args: &Args) -> anyhow::Result<Status> {
+    if let Some(out) = &args.out {
+        output::check_target(out, args.scenario.as_slice())?;
+    }
+    let scenarios = args.scenario.as_deref().map(input::scenarios).transpose()?;
+    let mut checker = Checker::new(Adapter::start(
+        &args.command,
+        Duration::from_secs(args.timeout.into()),
+    )?);
+    let (finding, covered) = match scenarios {
+        Some(scenarios) => {
+            let first = scenarios
+                .iter()
+                .find_map(|scenario| checker.scenario(scenario).transpose());
+            (first.transpose()?, String::new())
+        }
+        None => {
+            let report = checker.search(
+                &World::new().rules(args.rules).small_ids(),
+                args.seed,
+                args.steps,
+            )?;
+            (report.finding, format!("Covered: {}", report.coverage))
+        }
+    };
+    // A wrong answer means little if the replies are out of step with the requests.
+    checker.driver().expect_silence()?;
+    let steps = checker.steps();
+    let Some(finding) = finding else {
+        checker.driver().finish();
+        output::print(format_args!(
+            "The spec allows all {steps} steps.\n{}",
+            if steps == 0 { "" } else { &covered }
+        ))?;
+        return Ok(Status::Fine);
+    };
+    let shrunk = checker.shrink(finding.clone());
+    checker.driver().finish();
+    report(shrunk.as_ref().unwrap_or(&finding), args)?;
+    output::print(format_args!(
+        "\nFound after {steps} steps.\n{}",
+        if steps > 1 { &covered } else { "" }
+    ))?;
+    shrunk
+        .map(|_| Status::Found)
+        .map_err(|error| error.context("the finding above is not shrunk"))
+}
+
+fn report(finding: &Finding, args: &Args) -> anyhow::Result<()> {
+    output::print(finding)?;
+    if let Some(out) = &args.out {
+        output::save(out, &format::write(&finding.scenario()))?;
+        output::print(format_args!(
+            "\nRun it again with: permfuzz check --scenario {} -- COMMAND\n",
+            output::shown(out)
+        ))?;
+    }
+    Ok(())
+}

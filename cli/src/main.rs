@@ -1,0 +1,82 @@
+//! The `permfuzz` command: a thin front on `permfuzz-model`.
+
+mod check;
+mod coverage;
+mod explain;
+mod hunt;
+mod import;
+mod input;
+mod output;
+mod replay;
+mod serve;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use permfuzz_model::format;
+
+/// Fuzzing and property testing for Android's permission model.
+#[derive(Parser)]
+#[command(
+    version,
+    after_help = "Exit status: 0, all is well; 1, something was found; 2, the input or the call is at fault."
+)]
+enum Command {
+    /// Run scenarios, checking each step against the spec and against what the file expects
+    Replay(replay::Args),
+    /// Tell a fuzzer's input as a story, shrunk if it fails
+    Explain(explain::Args),
+    /// Search for histories that break security goals, on generated devices or around real apps
+    Hunt(hunt::Args),
+    /// Test a monitor in any language against the spec, through the adapter protocol
+    Check(check::Args),
+    /// Be the built-in monitor, as an adapter on standard input and output
+    Serve(serve::Args),
+    /// Print an android6 scenario in which these APKs or manifests are installed
+    Import {
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        options: import::Options,
+    },
+    /// Report which responses, and which ways through the rules, scenarios and fuzzer inputs reach
+    Coverage(coverage::Args),
+}
+
+/// How a command ended. The worst of several counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine = 0,
+    Found = 1,
+    Fault = 2,
+}
+
+impl Status {
+    fn found_if(found: bool) -> Self {
+        if found { Self::Found } else { Self::Fine }
+    }
+}
+
+fn run(command: Command) -> anyhow::Result<Status> {
+    match command {
+        Command::Replay(args) => replay::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::Hunt(args) => hunt::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Serve(args) => serve::run(&args),
+        Command::Coverage(args) => coverage::run(&args),
+        Command::Import { files, options } => {
+            output::print(format::write(&import::load(&files, &options)?.scenario))?;
+            Ok(Status::Fine)
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let status = run(Command::parse()).unwrap_or_else(|error| {
+        output::error(&error);
+        Status::Fault
+    });
+    ExitCode::from(status as u8)
+}
