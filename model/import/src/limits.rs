@@ -1,0 +1,18 @@
+//! The sizes past which a manifest is refused. They keep the scenario within the format's limits.
+
+/// Bytes in a manifest, source or compiled.
+pub const MANIFEST_BYTES: usize = 4 << 20;
+/// Elements in a manifest.
+pub const ELEMENTS: usize = 20_000;
+/// Levels of nested elements.
+pub const DEPTH: usize = 64;
+/// Attributes of one element.
+pub const ATTRIBUTES: usize = 500;
+/// Namespace declarations in a source manifest.
+pub const NAMESPACES: usize = 1_000;
+/// Bytes in a name or a path.
+pub const NAME_BYTES: usize = 1_000;
+/// Path patterns of one provider.
+pub const PATTERNS: usize = 200;
+/// URIs of one app, counted once where they are mapped and once for each pattern that they match.
+pub const URIS: usize = 5_000;
