@@ -112,4 +112,6 @@ fn providers_with_too_many_uris() {
     };
     refused(&[provider(1, 201).as_bytes()], &["path patterns"]);
     refused(&[provider(100, 100).as_bytes()], &["URIs"]);
+    let long = provider(1, 100).replace("='/", &format!("='/{}", "x".repeat(900)));
+    refused(&[long.as_bytes()], &["32 KiB"]);
 }

@@ -14,5 +14,7 @@ pub const NAMESPACES: usize = 1_000;
 pub const NAME_BYTES: usize = 1_000;
 /// Path patterns of one provider.
 pub const PATTERNS: usize = 200;
+/// Bytes in all the path patterns of one app, each of which is tried on the others' paths.
+pub const PATTERN_BYTES: usize = 32 << 10;
 /// URIs of one app, counted once where they are mapped and once for each pattern that they match.
 pub const URIS: usize = 5_000;

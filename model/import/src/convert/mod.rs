@@ -43,6 +43,8 @@ struct Converter<'a> {
     unknown_guards: BTreeSet<PermId>,
     /// How much of [`limits::URIS`] is spent.
     uris: usize,
+    /// How much of [`limits::PATTERN_BYTES`] is spent.
+    pattern_bytes: usize,
 }
 
 pub(crate) fn convert(
@@ -89,6 +91,7 @@ pub(crate) fn convert(
         authorities: HashSet::new(),
         unknown_guards: BTreeSet::new(),
         uris: 0,
+        pattern_bytes: 0,
     };
     let manifest = converter.manifest(root)?;
     let providers = manifest.components.iter().flat_map(|c| &c.provider);

@@ -95,8 +95,8 @@ impl Converter<'_> {
         let group = self.group(element)?;
         let mut permission = Permission::new(self.names.intern(&name), protection.level(), group);
         if protection.is_later() {
-            let message = "a protection flag of a later Android is ignored, and a later level is \
-                           taken as signature";
+            let message =
+                "a protection flag of a later Android is ignored (`internal` counts as signature)";
             self.warnings.add(message, &name);
         }
         if matches!(

@@ -106,6 +106,12 @@ impl Converter<'_> {
             let pattern = (self.text(child, "pathPattern")?.map(Pattern::Glob))
                 .or(self.text(child, "pathPrefix")?.map(Pattern::Prefix))
                 .or(self.text(child, "path")?.map(Pattern::Literal));
+            self.pattern_bytes += pattern.as_ref().map_or(0, |pattern| pattern.text().len());
+            if self.pattern_bytes > limits::PATTERN_BYTES {
+                let limit = limits::PATTERN_BYTES >> 10;
+                let cause = format!("more than the limit of {limit} KiB of path patterns");
+                return Err(Error::at(child, cause));
+            }
             match pattern {
                 Some(pattern) => patterns.push((pattern, child)),
                 None => {
