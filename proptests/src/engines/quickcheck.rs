@@ -1,0 +1,103 @@
+//! Scenarios as a quickcheck `Arbitrary`.
+//!
+//! quickcheck tests only `'static` functions, and `Arbitrary` takes no parameters. So the engine gets
+//! a thread of its own, where a thread-local holds the world, and asks the caller for each verdict.
+
+use std::cell::OnceCell;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::{array, fmt, thread};
+
+use permfuzz_model::Scenario;
+use permfuzz_model::generate::{Case, World};
+use permfuzz_model::shrink::Scope;
+use quickcheck::{Arbitrary, Gen, QuickCheck};
+
+use super::smaller;
+
+/// What the engine's thread knows of its caller.
+struct Caller {
+    world: World,
+    scope: Scope,
+    questions: Sender<Scenario>,
+    verdicts: Receiver<bool>,
+}
+
+thread_local! {
+    static CALLER: OnceCell<Caller> = const { OnceCell::new() };
+}
+
+fn with_caller<T>(read: impl FnOnce(&Caller) -> T) -> T {
+    CALLER.with(|caller| read(caller.get().expect("the engine's thread has a caller")))
+}
+
+#[derive(Clone)]
+struct Generated(Scenario);
+
+impl Arbitrary for Generated {
+    fn arbitrary(source: &mut Gen) -> Self {
+        // `u64::arbitrary` is 0, 1 or the maximum one time in ten, which would repeat those cases.
+        let bytes: [u8; 8] = array::from_fn(|_| u8::arbitrary(source));
+        let case = Case::from_seed(u64::from_le_bytes(bytes));
+        Self(with_caller(|caller| caller.world.scenario(&case)))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        Box::new(with_caller(|caller| smaller(&self.0, &caller.scope)).map(Self))
+    }
+}
+
+/// Brief, since quickcheck formats every failing candidate.
+impl fmt::Debug for Generated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "a scenario of {} steps", self.0.steps.len())
+    }
+}
+
+fn ask(Generated(scenario): Generated) -> bool {
+    with_caller(|caller| {
+        caller.questions.send(scenario).is_ok() && caller.verdicts.recv() == Ok(true)
+    })
+}
+
+/// As [`with_proptest`](crate::with_proptest), with quickcheck.
+///
+/// `holds` runs on the calling thread. Scenarios are generated and shrunk on another, in turn with it.
+pub fn with_quickcheck(
+    world: &World,
+    scope: &Scope,
+    seed: u64,
+    cases: u32,
+    mut holds: impl FnMut(&Scenario) -> bool,
+) -> Option<Scenario> {
+    let (questions, asked) = channel::<Scenario>();
+    let (answers, verdicts) = channel::<bool>();
+    let caller = Caller {
+        world: world.clone(),
+        scope: scope.clone(),
+        questions,
+        verdicts,
+    };
+    let engine = thread::spawn(move || {
+        CALLER.with(|cell| _ = cell.set(caller));
+        QuickCheck::new()
+            .rng(Gen::from_size_and_seed(1, seed))
+            .tests(cases.into())
+            .max_tests(cases.into())
+            .quicktest(ask as fn(Generated) -> bool)
+            .is_ok()
+    });
+    // quickcheck gives its result only as text, but that result is the last scenario that failed.
+    let mut shrunk: Option<Scenario> = None;
+    for scenario in asked {
+        let held = catch_unwind(AssertUnwindSafe(|| holds(&scenario))).unwrap_or(false);
+        if !held {
+            shrunk = Some(scenario);
+        }
+        _ = answers.send(held);
+    }
+    let passed = engine
+        .join()
+        .expect("generating and shrinking do not panic");
+    shrunk.filter(|_| !passed)
+}
