@@ -1,0 +1,203 @@
+//! Runs a property with an engine, and judges the run.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::PathBuf;
+use std::sync::Arc;
+use std::{env, fs, io};
+
+use permfuzz_model::check::Subject;
+use permfuzz_model::generate::{Start, World};
+use permfuzz_model::shrink::Scope;
+use permfuzz_model::{IntentId, Monitor, Names, Rules, Scenario, Set, format, tell};
+
+use crate::properties::{Evidence, Existence, Premises, Property, Search};
+use crate::trace::{Afresh, PROBE, Trace};
+use crate::{Cause, Failure, Settings, with_proptest, with_quickcheck};
+
+/// A search stops at its first find, so it can afford this many times the cases of a plain run.
+const PATIENCE: u32 = 100;
+/// Premises that may be rarer than one case in this many get more cases, in proportion.
+const RARE: u32 = 200;
+
+type Record = for<'a> fn(&'a Scenario, &Arc<Names>) -> Trace<'a>;
+
+/// How properties are tested. At first: with proptest, on the built-in monitor, from any valid state.
+#[derive(Clone)]
+pub struct Check {
+    rules: Rules,
+    single_steps: bool,
+    without_grants: bool,
+    settings: Option<Settings>,
+    stateful: Record,
+    afresh: Record,
+}
+
+/// What an engine's run came to.
+struct Run {
+    /// The shrunk find, and why it is one.
+    found: Option<(Scenario, String)>,
+    /// In how many cases the premises held.
+    met: u32,
+}
+
+impl Check {
+    /// A check of the built-in monitor.
+    pub fn new(rules: Rules) -> Self {
+        Self::of::<Monitor>(rules)
+    }
+
+    /// A check of another monitor, which must tell its state.
+    pub fn of<S: Subject>(rules: Rules) -> Self {
+        Self {
+            rules,
+            single_steps: false,
+            without_grants: false,
+            settings: None,
+            stateful: |scenario, names| Trace::record::<S>(scenario, names),
+            afresh: |scenario, names| Trace::record::<Afresh<S>>(scenario, names),
+        }
+    }
+
+    /// Uses quickcheck, and boots the monitor anew for each step.
+    pub fn single_steps(mut self) -> Self {
+        self.single_steps = true;
+        self
+    }
+
+    /// Clears the individual grants of each first state. The generator always gives apps their
+    /// install-time grants, but `valid_state` does not ask for them.
+    pub fn without_grants(mut self) -> Self {
+        self.without_grants = true;
+        self
+    }
+
+    /// Uses these settings, and not the environment's.
+    pub fn settings(mut self, settings: Settings) -> Self {
+        self.settings = Some(settings);
+        self
+    }
+
+    /// Passes if no case falsifies `property`, and its premises held often enough.
+    pub fn holds(&self, property: &Property) -> Result<(), Failure> {
+        let settings = self.settings.map_or_else(Settings::from_env, Ok)?;
+        let (name, rules) = (property.name, self.rules);
+        let cases = (settings.cases).saturating_mul(property.one_in.div_ceil(RARE));
+        let Run { found, met } = self.run(property.counterexample, settings, cases);
+        if let Some((scenario, why)) = found {
+            let file = match save(&scenario) {
+                Ok(path) => format!("The scenario is in {}", path.display()),
+                Err(error) => format!("The scenario could not be saved: {error}"),
+            };
+            let story = tell::story(&scenario);
+            let message = format!("{name} is false.\n\n{story}{why}\n\n{file}");
+            return Err(Failure::of_run(Cause::Falsified, &message, settings));
+        }
+        let tally = format!("{name}, {rules}: the premises held in {met} of {cases} cases");
+        let needed = cases.div_ceil(property.one_in);
+        if met < needed {
+            let message = format!("{tally}, and a pass needs {needed}.");
+            return Err(Failure::of_run(Cause::Vacuous, &message, settings));
+        }
+        println!("{tally}.");
+        Ok(())
+    }
+
+    /// Passes if search finds a counterexample to `property`. Prints and gives its story.
+    pub fn refutes(&self, property: &Property) -> Result<String, Failure> {
+        self.search("counterexample to", property.name, property.counterexample)
+    }
+
+    /// Passes if search finds a witness of `claim`. Prints and gives its story.
+    pub fn witnesses(&self, claim: &Existence) -> Result<String, Failure> {
+        self.search("witness of", claim.name, claim.witness)
+    }
+
+    fn search(&self, what: &str, name: &str, search: Search) -> Result<String, Failure> {
+        let settings = self.settings.map_or_else(Settings::from_env, Ok)?;
+        let cases = settings.cases.saturating_mul(PATIENCE);
+        let Some((scenario, why)) = self.run(search, settings, cases).found else {
+            let message = format!("No {what} {name} in {cases} cases under {}.", self.rules);
+            return Err(Failure::of_run(Cause::NotFound, &message, settings));
+        };
+        let story = format!("A {what} {name}.\n\n{}{why}", tell::story(&scenario));
+        println!("{story}\n");
+        Ok(story)
+    }
+
+    fn run(&self, search: Search, settings: Settings, cases: u32) -> Run {
+        let world = World::new().rules(self.rules).start(Start::Any);
+        let scope = Scope::everything();
+        let mut names = Names::clone(world.names());
+        names.intern::<IntentId>(PROBE);
+        let names = Arc::new(names);
+
+        let mut met: u32 = 0;
+        let holds = |scenario: &Scenario| {
+            let mut premises = Premises::default();
+            let found = self.examine(search, scenario, &names, &mut premises);
+            met = met.saturating_add(premises.held.into());
+            found.is_none()
+        };
+        let shrunk = match self.single_steps {
+            true => with_quickcheck(&world, &scope, settings.seed, cases, holds),
+            false => with_proptest(&world, &scope, settings.seed, cases, holds),
+        };
+        // Where the failure was a panic, it happens again here and fails the test.
+        let found = shrunk.map(|scenario| {
+            let _notice = Notice(&scenario, settings);
+            self.examine(search, &scenario, &names, &mut Premises::default())
+                .expect("a monitor answers alike each time")
+        });
+        Run { found, met }
+    }
+
+    fn examine(
+        &self,
+        search: Search,
+        scenario: &Scenario,
+        names: &Arc<Names>,
+        premises: &mut Premises,
+    ) -> Option<(Scenario, String)> {
+        let bare: Option<Scenario> = self.without_grants.then(|| {
+            let mut bare = scenario.clone();
+            let state = &mut bare.device.state;
+            state
+                .perms
+                .values_mut()
+                .for_each(|names| *names = Set::new());
+            state.install_time.clear();
+            bare
+        });
+        let record = if self.single_steps {
+            self.afresh
+        } else {
+            self.stateful
+        };
+        let trace = record(bare.as_ref().unwrap_or(scenario), names);
+        let Evidence { at, then, why } = search(&trace, premises)?;
+        Some((trace.branch(at, &then), why))
+    }
+}
+
+/// Tells how a monitor's panic came about, which would otherwise be lost with the unwinding.
+struct Notice<'a>(&'a Scenario, Settings);
+
+impl Drop for Notice<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            let file = format::write(self.0);
+            eprintln!("{file}\nTo reproduce:\n{}", self.1.reproduction());
+        }
+    }
+}
+
+/// Writes `scenario` beside the test's binary, in the target folder. Tests that run in parallel share
+/// a file name only if they write the same text.
+fn save(scenario: &Scenario) -> io::Result<PathBuf> {
+    let (text, mut hasher) = (format::write(scenario), DefaultHasher::new());
+    text.hash(&mut hasher);
+    let folder = env::current_exe()?.with_file_name("counterexamples");
+    fs::create_dir_all(&folder)?;
+    let path = folder.join(format!("{:016x}.json", hasher.finish()));
+    fs::write(&path, text).map(|()| path)
+}

@@ -1,0 +1,78 @@
+//! The lemmas and properties, under the paper's names. None of them knows of an engine.
+//!
+//! Each `p` is a definition in force, read as a pinned guard. What an app holds, and whether an
+//! action succeeds, are the monitor's own answers. The spec supplies only premises and the relation
+//! of the soundness theorem.
+
+mod calls;
+mod delivery;
+mod granting;
+mod revoking;
+mod soundness;
+
+use permfuzz_model::{Action, Level, Permission};
+
+use crate::trace::{Move, Trace};
+pub use calls::*;
+pub use delivery::*;
+pub use granting::*;
+pub use revoking::*;
+pub use soundness::*;
+
+/// A claim about all valid states and histories.
+#[derive(Clone, Copy)]
+pub struct Property {
+    pub(crate) name: &'static str,
+    /// A run is vacuous unless the premises hold in one of this many cases.
+    pub(crate) one_in: u32,
+    pub(crate) counterexample: Search,
+}
+
+/// A claim that some state or history exists.
+#[derive(Clone, Copy)]
+pub struct Existence {
+    pub(crate) name: &'static str,
+    pub(crate) witness: Search,
+}
+
+pub(crate) type Search = fn(&Trace<'_>, &mut Premises) -> Option<Evidence>;
+
+/// Whether a case has put a property to the test.
+#[derive(Default)]
+pub(crate) struct Premises {
+    pub held: bool,
+}
+
+impl Premises {
+    /// Notes whether they hold here, and gives that back.
+    fn hold(&mut self, here: bool) -> bool {
+        self.held |= here;
+        here
+    }
+}
+
+/// A counterexample or a witness: the first `at` steps of a trace, and `then` some more.
+pub(crate) struct Evidence {
+    pub at: usize,
+    pub then: Vec<Action>,
+    pub why: String,
+}
+
+impl Evidence {
+    fn new(at: usize, then: impl Into<Vec<Action>>, why: impl Into<String>) -> Self {
+        Self {
+            at,
+            then: then.into(),
+            why: why.into(),
+        }
+    }
+
+    /// The trace up to and including `step`.
+    fn ending_with(step: Move<'_>, why: impl Into<String>) -> Self {
+        Self::new(step.at + 1, [], why)
+    }
+}
+
+fn is_dangerous_and_ungrouped(p: Permission) -> bool {
+    p.level == Level::Dangerous && p.group.is_none()
+}
