@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::ensure;
-use permfuzz_model::check::{Checker, InProcess};
+use permfuzz_model::check::{self, Stateless};
 use permfuzz_model::format::{self, limits};
 use permfuzz_model::generate::{Case, Start, World};
 use permfuzz_model::{Monitor, Scenario, tell};
@@ -70,9 +70,9 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
         scenarios.len()
     );
     let scenario = scenarios.remove(0);
-    let mut checker = Checker::new(InProcess::<Monitor>::new());
-    let Ok(finding) = checker.scenario(&scenario);
-    let Ok(finding) = finding.map(|finding| checker.shrink(finding)).transpose();
+    let finding = check::scenario::<Monitor>(&scenario)
+        .and_then(|()| check::scenario::<Stateless>(&scenario))
+        .err();
     let (story, scenario) = match &finding {
         Some(finding) => (finding.to_string(), finding.scenario()),
         None => (

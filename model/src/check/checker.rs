@@ -4,7 +4,7 @@ use permfuzz_spec::Spec;
 use permfuzz_types::Scenario;
 
 use super::finding::Finding;
-use super::novelty::Novelty;
+use super::guide::Guide;
 use super::run::Run;
 use super::subject::Driver;
 use crate::coverage::Coverage;
@@ -90,15 +90,11 @@ impl<D: Driver> Checker<D> {
     /// It is made for monitors whose steps are dear: of several candidates for each step, it takes
     /// the one whose situation it has met least often.
     pub fn search(&mut self, world: &World, seed: u64, steps: u64) -> Result<Report, D::Error> {
-        let (mut coverage, mut novelty) = (Coverage::default(), Novelty::new(seed));
+        let (mut coverage, mut guide) = (Coverage::default(), Guide::new(seed));
         let end = self.steps.saturating_add(steps);
-        let mut cases = Case::stream(seed);
         let mut finding = None;
-        while let Some(case) = cases
-            .next()
-            .filter(|_| finding.is_none() && self.steps < end)
-        {
-            finding = self.explore(world, &case, end, &mut novelty, &mut coverage)?;
+        while finding.is_none() && self.steps < end {
+            finding = self.explore(world, end, &mut guide, &mut coverage)?;
         }
         Ok(Report { coverage, finding })
     }
@@ -106,24 +102,25 @@ impl<D: Driver> Checker<D> {
     fn explore(
         &mut self,
         world: &World,
-        case: &Case,
         end: u64,
-        novelty: &mut Novelty,
+        guide: &mut Guide,
         coverage: &mut Coverage,
     ) -> Result<Option<Finding>, D::Error> {
-        let (spec, mut script) = world.begin(case);
+        let case = guide.begin(world);
+        let (spec, mut script) = world.begin(&case);
         let mut run = judged!(Run::start(&mut self.driver, spec, world.names()));
-        novelty.begin();
-        while let Some(first) = script
-            .next(run.spec())
-            .filter(|_| self.steps < end && !run.is_unsure())
-        {
-            let action = novelty.choose(first, &script, run.spec());
-            coverage.note_ways(run.spec(), &action);
-            self.steps += 1;
-            let outcome = judged!(run.step(action));
-            coverage.note_response(run.spec().device().rules, run.last_action(), outcome);
-            script.note(run.last_action(), outcome, run.spec());
+        while let Some(drawn) = script.next(run.spec()) {
+            for action in guide.plan(drawn, &script, run.spec(), run.is_blind()) {
+                if self.steps == end || run.is_unsure() {
+                    return Ok(None);
+                }
+                guide.note(run.spec(), &action);
+                coverage.note_ways(run.spec(), &action);
+                self.steps += 1;
+                let outcome = judged!(run.step(action));
+                coverage.note_response(run.spec().device().rules, run.last_action(), outcome);
+                script.note(run.last_action(), outcome, run.spec());
+            }
         }
         Ok(None)
     }

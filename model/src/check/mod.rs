@@ -16,15 +16,17 @@
 pub(crate) mod blind;
 mod checker;
 mod finding;
-mod novelty;
+mod guide;
 mod run;
-mod situation;
+
 mod subject;
 
 pub use checker::{Checker, Report};
 pub use finding::Finding;
 pub use run::Run;
-pub use subject::{Driver, InProcess, Reply, Subject};
+pub use subject::{Driver, InProcess, Reply, Stateless, Subject};
+
+use permfuzz_types::Scenario;
 
 use crate::coverage::Coverage;
 use crate::generate::{Case, World};
@@ -33,14 +35,27 @@ use crate::generate::{Case, World};
 pub fn search<S: Subject>(world: &World, seed: u64, steps: u64) -> Result<Coverage, Finding> {
     let mut checker = Checker::new(InProcess::<S>::new());
     let Ok(Report { coverage, finding }) = checker.search(world, seed, steps);
-    let Ok(finding) = finding.map(|finding| checker.shrink(finding)).transpose();
-    finding.map_or(Ok(coverage), Err)
+    shrunk(&mut checker, finding).map(|()| coverage)
 }
 
 /// Tests `S` on one case, as a fuzz target does. A finding is shrunk.
 pub fn case<S: Subject>(world: &World, case: &Case) -> Result<(), Finding> {
     let mut checker = Checker::new(InProcess::<S>::new());
     let Ok(finding) = checker.case(world, case);
+    shrunk(&mut checker, finding)
+}
+
+/// Tests `S` on the steps of a scenario. A finding is shrunk.
+pub fn scenario<S: Subject>(scenario: &Scenario) -> Result<(), Finding> {
+    let mut checker = Checker::new(InProcess::<S>::new());
+    let Ok(finding) = checker.scenario(scenario);
+    shrunk(&mut checker, finding)
+}
+
+fn shrunk<S: Subject>(
+    checker: &mut Checker<InProcess<S>>,
+    finding: Option<Finding>,
+) -> Result<(), Finding> {
     let Ok(finding) = finding.map(|finding| checker.shrink(finding)).transpose();
     finding.map_or(Ok(()), Err)
 }

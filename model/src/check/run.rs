@@ -22,6 +22,8 @@ pub struct Run<'a, D> {
     /// Other states that it may be in, if it has made choices that its answers do not show.
     rivals: Vec<Spec>,
     reported: State,
+    /// The last reply had no state.
+    blind: bool,
     steps: Vec<Step>,
 }
 
@@ -42,6 +44,7 @@ impl<'a, D: Driver> Run<'a, D> {
             spec,
             rivals: Vec::new(),
             reported,
+            blind: !told,
             steps: Vec::with_capacity(96),
         };
         if told && run.reported != *run.spec.state() {
@@ -67,6 +70,10 @@ impl<'a, D: Driver> Run<'a, D> {
         &self.steps[self.steps.len() - 1].action
     }
 
+    pub(super) fn is_blind(&self) -> bool {
+        self.blind
+    }
+
     /// Whether the monitor has hidden so many choices that the run should end here.
     pub(super) fn is_unsure(&self) -> bool {
         self.rivals.len() >= MOST_GUESSES
@@ -75,6 +82,7 @@ impl<'a, D: Driver> Run<'a, D> {
     /// Performs and judges `action`. After a finding the run is over.
     pub fn step(&mut self, action: Action) -> Result<Result<Outcome, Finding>, D::Error> {
         let reply = self.driver.step(&action, &mut self.reported)?;
+        self.blind = !reply.told_state;
         let verdict = if reply.told_state && self.rivals.is_empty() {
             self.spec
                 .advance(&action, reply.outcome, &mut self.reported)

@@ -37,6 +37,27 @@ impl Subject for Monitor {
     }
 }
 
+/// The built-in monitor as the paper has it: a function from a state and an action.
+/// Each step is taken by a new monitor, so it has nothing to go by but the state.
+pub struct Stateless(Device);
+
+impl Subject for Stateless {
+    fn boot(device: &Device, _: &Arc<Names>) -> Self {
+        Self(device.clone())
+    }
+
+    fn step(&mut self, action: &Action) -> Outcome {
+        let outcome;
+        (outcome, self.0.state) = Monitor::new(&self.0).trace([action]).remove(0);
+        outcome
+    }
+
+    fn export(&self, state: &mut State) -> bool {
+        state.clone_from(&self.0.state);
+        true
+    }
+}
+
 /// What a [`Driver`] got for a step.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use permfuzz_spec::Spec;
 use permfuzz_types::{
     Action, ActionKind, Answer, AppId, CmpId, ComponentKind, GroupId, Instance, Level, Manifest,
-    Package, PermId, Permission, State, Uri,
+    Package, PermId, Permission, Set, State, Uri,
 };
 
 use super::case::Choice;
@@ -192,28 +192,36 @@ impl<'a> Turn<'a> {
 
     /// An app, and a dangerous permission that it uses.
     fn wanted(&mut self, fits: impl Fn(Permission) -> bool) -> Option<(AppId, PermId)> {
-        let app = self.app()?;
+        let first = self.app()?;
         if self.slip.what || self.slip.who {
-            return Some((app, self.permission()));
+            return Some((first, self.permission()));
         }
-        let (uses, granted) = (&self.spec.manifest(app)?.uses, self.state.perms.get(app)?);
-        let again = self.slip.how;
-        let wants = |candidate: &Permission| {
-            uses.contains(candidate.name)
-                && (again || !granted.contains(candidate.name))
-                && self
-                    .spec
-                    .definition(candidate.name)
-                    .is_some_and(|(_, found)| found.level == Level::Dangerous && fits(found))
+        let (spec, again) = (self.spec, self.slip.how);
+        let grantable = |&name: &PermId| {
+            spec.definition(name)
+                .is_some_and(|(_, found)| found.level == Level::Dangerous && fits(found))
         };
-        // The names that apps declare are the ones whose definition can change afterwards.
-        let pool = &self.theme.pool;
-        let found = if self.what.odds(1, 3) {
-            pool.iter().find(|candidate| wants(candidate))
-        } else {
-            self.what.find(pool, wants)
-        };
-        found.map(|permission| (app, permission.name))
+        let names: Set<PermId> = self
+            .theme
+            .pool
+            .iter()
+            .map(|permission| permission.name)
+            .filter(grantable)
+            .collect();
+        let (focus, apps) = (self.focus.permission, &self.script.cast.apps);
+        [first].iter().chain(apps).find_map(|&app| {
+            let (uses, granted) = (&spec.manifest(app)?.uses, self.state.perms.get(app)?);
+            let wants: Set<PermId> = names
+                .iter()
+                .filter(|&name| uses.contains(name) && (again || !granted.contains(name)))
+                .collect();
+            let name = if wants.contains(focus) && self.what.odds(1, 2) {
+                focus
+            } else {
+                self.what.member(&wants)?
+            };
+            Some((app, name))
+        })
     }
 
     /// An app and one of the user's grants to it.
@@ -270,9 +278,13 @@ impl<'a> Turn<'a> {
             .position(|known| Some(known) == app)
             .unwrap_or_default();
         let mut package = self.version(slot);
+        // Another app may take over the components and authorities of one that has left.
+        if let Some(&heir) = self.who.find(apps, absent).filter(|_| self.who.odds(1, 6)) {
+            package.app = heir;
+        }
         let manifest = Arc::make_mut(&mut package.manifest);
         if self.slip.how {
-            self.theme.spoil(manifest, &mut self.how);
+            self.theme.spoil(slot, manifest, &mut self.how);
         }
         if !self.slip.what {
             let shared = self.theme.android().then_some(package.cert);
@@ -336,8 +348,11 @@ impl<'a> Turn<'a> {
             package.resources = self.how.subset(had.chain(self.theme.words.resources), 7, 8);
         }
         if self.slip.how {
-            self.theme
-                .spoil(Arc::make_mut(&mut package.manifest), &mut self.how);
+            self.theme.spoil(
+                slot.unwrap_or_default(),
+                Arc::make_mut(&mut package.manifest),
+                &mut self.how,
+            );
         }
         package.cert = self
             .spec
@@ -361,7 +376,18 @@ impl<'a> Turn<'a> {
             .spec
             .definition(self.focus.permission)
             .and_then(|(definer, _)| definer);
-        let wanted = self.what.of([Some(self.focus.app), owner, definer, None]);
+        let wanted = match self.script.last {
+            Some(ActionKind::Grant | ActionKind::Revoke | ActionKind::RequestPermission) => {
+                self.what.of([definer, definer, definer, None])
+            }
+            _ => self.what.of([
+                Some(self.focus.app),
+                Some(self.focus.app),
+                owner,
+                definer,
+                None,
+            ]),
+        };
         let removable =
             |&app: &AppId| self.state.manifests.contains_key(app) && self.script.acts(app);
         let app = wanted

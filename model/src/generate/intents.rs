@@ -28,6 +28,7 @@ impl<'a> Turn<'a> {
         if let Some(filter) = filter.filter(|_| implicit) {
             intent.target = None;
             self.aim(&mut intent, filter);
+            sender = Some(target.owner).filter(|_| self.who.odds(1, 3));
         } else if self
             .how
             .odds(if kind == IntentKind::Activity { 4 } else { 2 }, 8)
@@ -98,12 +99,12 @@ impl<'a> Turn<'a> {
         } = &mut intent.data;
         match dice.roll(14) {
             0 => intent.action = Some(dice.of(words.actions)),
-            1 => intent.categories.insert(dice.of(words.categories)),
+            1 | 9 => intent.categories.insert(dice.of(words.categories)),
             2 => *scheme = any.scheme,
             3 => *mime = any.mime,
             4 => *uri = any.uri,
-            5 | 6 => (*uri, *scheme) = (uri.or(any.uri), any.scheme),
-            7 => *mime = other.and_then(|other| other.mime),
+            5..8 => (*uri, *scheme) = (uri.or(any.uri), any.scheme),
+            8 => *mime = other.and_then(|other| other.mime),
             _ => {}
         }
         intent.access = dice.of(ACCESSES);
@@ -190,6 +191,14 @@ impl<'a> Turn<'a> {
     }
 
     pub fn receive(&mut self) -> Option<Action> {
+        let unresolved = self
+            .state
+            .sent_intents
+            .get(self.focus.intent)
+            .is_some_and(|sent| sent.intent.target.is_none());
+        if unresolved && !self.slip.how && self.who.odds(1, 2) {
+            return self.resolve();
+        }
         let Some((intent, sent)) = self.pending(|sent| sent.intent.target.is_some()) else {
             let Self { focus, .. } = *self;
             return self.slip.what.then_some(Action::ReceiveIntent {

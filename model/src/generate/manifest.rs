@@ -189,7 +189,7 @@ impl Theme<'_> {
     }
 
     /// Gives `manifest` one of the flaws for which `install` may refuse it.
-    pub fn spoil(&self, manifest: &mut Manifest, dice: &mut Dice) {
+    pub fn spoil(&self, slot: usize, manifest: &mut Manifest, dice: &mut Dice) {
         let (count, position) = (
             manifest.components.len(),
             dice.roll(manifest.components.len()),
@@ -220,8 +220,9 @@ impl Theme<'_> {
                 manifest.defines.sort();
             }
             (_, Some(provider)) if self.android() => {
+                let any = dice.roll(AUTHORITIES);
                 **provider = Provider::default();
-                self.provider(provider, dice.roll(AUTHORITIES), dice);
+                self.provider(provider, dice.of([2 * slot, 2 * slot + 1, any]), dice);
             }
             (_, Some(_)) => {}
             (_, None) => {

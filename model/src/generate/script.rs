@@ -1,8 +1,10 @@
 //! Resolves the choices of a case, one step at a time, against the live state.
 
+use std::collections::VecDeque;
+
 use permfuzz_spec::Spec;
 use permfuzz_types::{
-    Action, ActionKind, AppId, CmpId, Instance, IntentId, Outcome, Package, PermId, Returned,
+    Action, ActionKind, AppId, CmpId, Instance, IntentId, Map, Outcome, Package, PermId, Returned,
     Rules, Uri,
 };
 
@@ -13,13 +15,15 @@ use super::dice::Dice;
 use super::theme::Theme;
 use super::{Case, Start, World};
 
+const PACKAGES: usize = 0;
+const GRANTS: usize = 1;
+const PROVIDERS: usize = 2;
+const INTENTS: usize = 3;
+
 /// Each action's share of the steps, and its family. A case may drop a family or double it.
 const SHARES: [(ActionKind, usize, usize); 24] = {
     use ActionKind::*;
-    const PACKAGES: usize = 0;
-    const GRANTS: usize = 1;
-    const PROVIDERS: usize = 2;
-    const INTENTS: usize = 3;
+
     [
         (Install, 4, PACKAGES),
         (Uninstall, 3, PACKAGES),
@@ -48,6 +52,26 @@ const SHARES: [(ActionKind, usize, usize); 24] = {
     ]
 };
 
+/// The actions that build on an accepted one. A quarter of the steps are drawn from these, so that
+/// long chains are not left to chance.
+fn sequels(last: ActionKind) -> &'static [ActionKind] {
+    use ActionKind::*;
+    match last {
+        HasPermission | Read | Write | Call => &[],
+        Install | Update => &[StartActivity, Launch, RequestPermission, Read, Grant],
+        Uninstall => &[Install],
+        Grant | RequestPermission => &[Grant, Revoke, Uninstall, Read],
+        Revoke => &[Grant, Uninstall],
+        GrantPermGroup | RevokePermGroup => &[GrantPermGroup, Install, Uninstall, Call],
+        ReceiveIntent | Launch => &[Read, Stop, StartActivity, GrantP, RevokeDel, Uninstall],
+        Stop => &[Uninstall, Uninstall, StartActivity],
+        GrantP | RevokeDel => &[GrantP, RevokeDel, Read, StartActivity, Uninstall],
+        _ => &[ReceiveIntent],
+    }
+}
+
+const ECHOES: usize = 6;
+
 /// What the last steps were about. Later ones often come back to it, even once it is gone: that is
 /// how an effect gets probed, and how stale records come to light.
 #[derive(Clone, Copy)]
@@ -70,6 +94,12 @@ pub struct Script<'a> {
     /// The focus on a given app's component stays put.
     led: bool,
     menu: Vec<ActionKind>,
+    /// The last accepted actions, some of which get repeated.
+    echoes: VecDeque<Action>,
+    /// The app of each instance, for when it has stopped.
+    instances: Map<Instance, AppId>,
+    /// The last action that was accepted and was no mere question.
+    pub(super) last: Option<ActionKind>,
     choices: &'a [Choice],
 }
 
@@ -106,7 +136,20 @@ impl<'a> Script<'a> {
             resource: lead.and_then(|lead| Some((lead.component, lead.uri?))),
             intent: theme.words.intents[0],
         };
-        let (cast, menu) = (Cast::of(spec.state(), victims), menu(setup.swarm, rules));
+        let instances = spec
+            .state()
+            .running
+            .keys()
+            .filter_map(|id| Some((id, spec.app_of(id)?)))
+            .collect();
+        let (cast, menu) = (
+            Cast::of(spec.state(), victims),
+            menu(
+                setup.swarm,
+                rules,
+                theme.providers > 0 || world.given.is_some(),
+            ),
+        );
         (
             spec,
             Self {
@@ -117,6 +160,9 @@ impl<'a> Script<'a> {
                 focus,
                 led: lead.is_some(),
                 menu,
+                echoes: VecDeque::with_capacity(ECHOES),
+                instances,
+                last: None,
                 choices: &case.steps,
             },
         )
@@ -131,7 +177,27 @@ impl<'a> Script<'a> {
 
     /// The action that `choice` would stand for now.
     pub(crate) fn propose(&self, spec: &Spec, choice: Choice) -> Action {
-        let kind = self.menu[(usize::from(choice.action) * self.menu.len()) >> 8];
+        // The same question after a change, or the same change twice, is how caches come to light.
+        if choice.slip >= 232
+            && let Some(echo) = self.echoes.get(usize::from(choice.who) % ECHOES)
+        {
+            return echo.clone();
+        }
+        let sequels = self
+            .last
+            .filter(|_| choice.slip >= 160)
+            .map_or(&[][..], sequels);
+        let menu = if sequels.is_empty() {
+            &self.menu
+        } else {
+            sequels
+        };
+        let kind = menu[(usize::from(choice.action) * menu.len()) >> 8];
+        let kind = if (kind as usize) < self.theme.rules.actions().len() {
+            kind
+        } else {
+            ActionKind::HasPermission
+        };
         Turn::new(self, spec, choice).action(kind)
     }
 
@@ -145,6 +211,16 @@ impl<'a> Script<'a> {
         let Ok(returned) = outcome else {
             return;
         };
+        if !matches!(
+            action,
+            Action::ReceiveIntent { .. } | Action::ResolveIntent { .. }
+        ) {
+            self.echoes.truncate(ECHOES - 1);
+            self.echoes.push_front(action.clone());
+        }
+        if !sequels(action.kind()).is_empty() {
+            self.last = Some(action.kind());
+        }
         let before = self.focus;
         self.follow(action, returned, spec);
         if self.led {
@@ -194,11 +270,16 @@ impl<'a> Script<'a> {
             Action::Write { provider, uri, .. } | Action::RevokeDel { provider, uri, .. } => {
                 focus.resource = Some((provider, uri))
             }
-            Action::Stop { instance } => focus.instance = instance,
+            Action::Stop { instance } => {
+                focus.instance = instance;
+                // Its app may be free to leave now.
+                focus.app = self.instances.remove(instance).unwrap_or(focus.app);
+            }
             Action::ResolveIntent { intent, .. } => focus.intent = intent,
             Action::ReceiveIntent { app, .. } | Action::Launch { app, .. } => {
                 if let Some(Returned::Instance(started)) = returned {
                     (focus.app, focus.instance) = (app, started);
+                    self.instances.insert(started, app);
                     let handed = spec.state().del_t_perms.keys().find(|key| key.0 == started);
                     focus.resource = handed
                         .map(|(_, provider, uri)| (provider, uri))
@@ -216,9 +297,10 @@ impl<'a> Script<'a> {
 }
 
 /// The actions of a case, each as often as it should be drawn.
-fn menu(swarm: u64, rules: Rules) -> Vec<ActionKind> {
+fn menu(swarm: u64, rules: Rules, has_providers: bool) -> Vec<ActionKind> {
     let mut dice = Dice::from(swarm);
     let mut families = [0; 4].map(|_| dice.of([0, 1, 1, 1, 2]));
+    families[PROVIDERS] *= usize::from(has_providers);
     if families == [0; 4] {
         families = [1; 4];
     }

@@ -82,12 +82,23 @@ impl<'a> Theme<'a> {
                 .unwrap_or(group);
         }
         let mut dice = Dice::from(setup.custom);
+        // Some cases have only one sort of custom permission, so that apps meet over it.
+        let sorts = [
+            (Level::Dangerous, None),
+            (Level::Dangerous, None),
+            (Level::Dangerous, Some(theme.groups[0])),
+            (Level::Normal, None),
+        ];
+        let uniform = style.maybe(1, 3, |style| style.of(sorts));
         for slot in 0..CUSTOM {
             let led = lead
                 .and_then(|lead| dice.pick(&lead.guards))
                 .filter(|_| slot == 0);
             theme.pool[slot] =
                 theme.definition(led.copied().unwrap_or(words.custom[slot]), &mut dice);
+            if let Some((level, group)) = uniform {
+                theme.pool[slot] = Permission::new(theme.pool[slot].name, level, group);
+            }
         }
         theme
     }
@@ -163,12 +174,12 @@ impl<'a> Theme<'a> {
         };
         match (dice.roll(12), self.android()) {
             (0, _) => pinned(dice.of(LEVELS), usual.group),
-            (1, false) => pinned(
+            (1 | 2, false) => pinned(
                 usual.level,
                 dice.of([None, Some(self.groups[0]), Some(self.groups[1])]),
             ),
             (1, true) => PermId::EMPTY.into(),
-            (2..7, false) => usual.into(),
+            (3..8, false) => usual.into(),
             _ => usual.name.into(),
         }
     }

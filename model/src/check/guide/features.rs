@@ -6,123 +6,16 @@ use std::hash::{BuildHasher, Hash};
 
 use permfuzz_spec::{Spec, matches};
 use permfuzz_types::{
-    Access, Action, ActionKind, AppId, CmpId, Data, Guard, Instance, IntentId, Manifest, Package,
-    PermId, Sent, Uri,
+    Access, Action, ActionKind, AppId, CmpId, Data, Guard, Package, Rules, Sent, Uri,
 };
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Thing {
-    App(AppId),
-    Instance(Instance),
-    Permission(PermId),
-    Provider(CmpId),
-    Intent(IntentId),
-}
-
-/// The last accepted actions that touched each thing. A wrong effect shows in a later look at the
-/// same thing, so "a read after a stop" is a situation of its own.
-#[derive(Default)]
-pub struct Trail(FxHashMap<Thing, [Option<ActionKind>; 2]>);
-
-impl Trail {
-    pub fn note(&mut self, spec: &Spec, action: &Action) {
-        let query = matches!(
-            action.kind(),
-            ActionKind::HasPermission | ActionKind::Read | ActionKind::Call
-        );
-        if query || !spec.pre(action) {
-            return;
-        }
-        for thing in things(spec, action) {
-            let [last, earlier] = self.0.entry(thing).or_default();
-            (*last, *earlier) = (Some(action.kind()), *last);
-        }
-    }
-}
-
-/// What an action names, and what its effect reaches.
-fn things(spec: &Spec, action: &Action) -> Vec<Thing> {
-    let actor = |instance| {
-        [Thing::Instance(instance)]
-            .into_iter()
-            .chain(spec.app_of(instance).map(Thing::App))
-    };
-    let contents = |app, manifest: Option<&Manifest>| {
-        let providers = manifest
-            .iter()
-            .flat_map(|m| &m.components)
-            .filter(|c| c.provider.is_some())
-            .map(|c| Thing::Provider(c.name));
-        let defined = manifest
-            .iter()
-            .flat_map(|m| &m.defines)
-            .map(|p| Thing::Permission(p.name));
-        providers.chain(defined).chain([Thing::App(app)]).collect()
-    };
-    match *action {
-        Action::Install(ref package) | Action::Update(ref package) => {
-            contents(package.app, Some(&package.manifest))
-        }
-        Action::Uninstall { app } => contents(app, spec.manifest(app).map(|manifest| &**manifest)),
-        Action::Grant { app, permission }
-        | Action::Revoke { app, permission }
-        | Action::HasPermission { app, permission }
-        | Action::RequestPermission {
-            app, permission, ..
-        } => vec![Thing::App(app), Thing::Permission(permission)],
-        Action::GrantPermGroup { app, .. }
-        | Action::RevokePermGroup { app, .. }
-        | Action::Launch { app, .. } => vec![Thing::App(app)],
-        Action::Read {
-            instance, provider, ..
-        }
-        | Action::Write {
-            instance, provider, ..
-        }
-        | Action::RevokeDel {
-            instance, provider, ..
-        } => actor(instance).chain([Thing::Provider(provider)]).collect(),
-        Action::GrantP { provider, app, .. } => vec![Thing::App(app), Thing::Provider(provider)],
-        Action::ResolveIntent { intent, .. } => vec![Thing::Intent(intent)],
-        Action::ReceiveIntent {
-            intent,
-            sender,
-            app,
-        } => vec![
-            Thing::Intent(intent),
-            Thing::Instance(sender),
-            Thing::App(app),
-        ],
-        Action::Stop { instance } => {
-            let state = spec.state();
-            let handed = state
-                .del_t_perms
-                .keys()
-                .filter(|key| key.0 == instance)
-                .map(|key| Thing::Provider(key.1));
-            let sent = state
-                .sent_intents
-                .iter()
-                .filter(|(_, sent)| sent.sender == instance)
-                .map(|(id, _)| Thing::Intent(id));
-            actor(instance).chain(handed).chain(sent).collect()
-        }
-        Action::Call { instance, .. } => actor(instance).collect(),
-        _ => action
-            .sending()
-            .map(|sending| Thing::Intent(sending.id))
-            .into_iter()
-            .collect(),
-    }
-}
+use super::trail::{Thing, Trail, things};
 
 struct Features<'a> {
     spec: &'a Spec,
     out: &'a mut Vec<u64>,
     kind: ActionKind,
-    /// The step's result hangs on one condition at most, so an error in that condition would show.
-    decisive: bool,
 }
 
 /// Fills `out` with the features of `action` in the state of `spec`.
@@ -137,28 +30,100 @@ pub fn situation(spec: &Spec, trail: &Trail, action: &Action, out: &mut Vec<u64>
         spec,
         out,
         kind: action.kind(),
-        decisive: codes.len() <= 1,
     };
-    features.add("codes", &codes);
-    if !features.decisive {
+    let state = spec.state();
+    let named = things(spec, action);
+    let apps = named.iter().filter_map(|&thing| {
+        if let Thing::App(app) = thing {
+            Some(app)
+        } else {
+            None
+        }
+    });
+    let standing = apps
+        .map(|app| {
+            (
+                state.perms.contains_key(app),
+                state.manifests.contains_key(app),
+            )
+        })
+        .next();
+    features.add(
+        "codes",
+        (
+            &codes,
+            standing.filter(|_| codes.len() < 3 && action.sending().is_none()),
+        ),
+    );
+    // With two conditions failing, an error in one of them would not show.
+    if codes.len() > 1 {
         return;
     }
-    for thing in things(spec, action) {
-        let past = trail.0.get(&thing).copied().unwrap_or_default();
+    for thing in named {
+        let past = trail.by_thing.get(&thing).copied().unwrap_or_default();
         features.add(
             "after",
             (std::mem::discriminant(&thing), past[0], codes.is_empty()),
         );
-        if matches!(
-            action.kind(),
-            ActionKind::HasPermission | ActionKind::Read | ActionKind::Write
-        ) && !matches!(thing, Thing::App(_))
+        if codes.is_empty() && matches!(action.kind(), ActionKind::Uninstall | ActionKind::Install)
         {
+            features.add(
+                "between",
+                (std::mem::discriminant(&thing), past[0], trail.last),
+            );
+        }
+        if !matches!(thing, Thing::App(_)) && action.sending().is_none() {
             features.add(
                 "long after",
                 (std::mem::discriminant(&thing), past, codes.is_empty()),
             );
         }
+    }
+    if let Action::Uninstall { app } = *action {
+        for name in state
+            .def_perms
+            .get(app)
+            .into_iter()
+            .flat_map(|names| names.iter())
+        {
+            let held = state
+                .perms
+                .iter()
+                .any(|(other, names)| other != app && names.contains(name));
+            features.add(
+                "orphans",
+                (
+                    held,
+                    trail
+                        .by_thing
+                        .get(&Thing::Permission(name))
+                        .filter(|_| held),
+                    codes.is_empty(),
+                ),
+            );
+        }
+    }
+    if let Action::Grant { app, permission } | Action::Revoke { app, permission } = *action
+        && codes.is_empty()
+    {
+        let leaver = spec
+            .definition(permission)
+            .and_then(|(definer, _)| definer)
+            .filter(|&definer| definer != app && state.manifests.contains_key(definer));
+        let holders = state
+            .perms
+            .values()
+            .filter(|names| names.contains(permission))
+            .count();
+        features.add(
+            "may be orphaned",
+            leaver.map(|_| {
+                (
+                    trail.by_thing.get(&Thing::Permission(permission)),
+                    holders.min(3),
+                )
+            }),
+        );
     }
     features.action(action, codes.is_empty());
 }
@@ -199,6 +164,18 @@ impl Features<'_> {
                 access,
             } => {
                 self.access(spec.app_of(instance), provider, uri, access);
+                self.add(
+                    "joins",
+                    (
+                        ok,
+                        spec.delegated(app, provider, uri, access),
+                        spec.direct(app, provider, uri, access),
+                        state
+                            .running
+                            .keys()
+                            .any(|other| spec.app_of(other) == Some(app)),
+                    ),
+                );
                 self.add(
                     "adds",
                     (
@@ -260,6 +237,33 @@ impl Features<'_> {
                     .sent_intents
                     .values()
                     .any(|sent| sent.sender == instance);
+                for ((_, provider, uri), &access) in state
+                    .del_t_perms
+                    .iter()
+                    .filter(|(key, _)| key.0 == instance)
+                {
+                    let app = spec.app_of(instance);
+                    let permanent =
+                        app.is_some_and(|app| state.del_p_perms.contains_key((app, provider, uri)));
+                    let twin = state
+                        .del_t_perms
+                        .keys()
+                        .find(|key| key.0 != instance && (key.1, key.2) == (provider, uri));
+                    let direct = app.is_some_and(|app| spec.direct(app, provider, uri, access));
+                    let sibling = state
+                        .running
+                        .keys()
+                        .any(|other| other != instance && spec.app_of(other) == app);
+                    self.add(
+                        "ends",
+                        (
+                            permanent,
+                            twin.map(|key| spec.app_of(key.0) == app),
+                            direct,
+                            sibling,
+                        ),
+                    );
+                }
                 self.add(
                     "leaves",
                     (
@@ -286,7 +290,61 @@ impl Features<'_> {
                     .collect();
                 self.add("needs", held);
             }
-            _ => {}
+            _ => self.sending(action, ok),
+        }
+    }
+
+    /// A send is as novel as the delivery that it prepares.
+    fn sending(&mut self, action: &Action, ok: bool) {
+        let (spec, Some(sending)) = (self.spec, action.sending()) else {
+            return;
+        };
+        let app = spec
+            .app_of(sending.instance)
+            .filter(|_| spec.device().rules != Rules::Certified);
+        let mut sent = Sent::new(sending.instance, app, sending.intent.clone());
+        if let Action::SendBroadcast(_, guard) | Action::SendOrderedBroadcast(_, guard) = *action {
+            sent.intent.guard = guard;
+        }
+        let manifest = spec
+            .app_of(sending.instance)
+            .and_then(|app| spec.manifest(app));
+        let target = manifest
+            .and_then(|manifest| manifest.target_sdk.or(manifest.min_sdk))
+            .filter(|_| sent.intent.target.is_none());
+        self.add(
+            "kind",
+            (ok, sent.intent.kind, sending.intent.guard.is_some()),
+        );
+        self.add(
+            "sent",
+            (
+                ok,
+                target,
+                sent.intent.guard.map(|guard| guard.pin.is_some()),
+            ),
+        );
+        if !ok {
+            return;
+        }
+        self.kind = ActionKind::StartActivity;
+        match sent
+            .intent
+            .target
+            .map(|target| (target, spec.component(target)))
+        {
+            Some((target, Some((owner, _)))) => {
+                let starts = spec
+                    .app_of(sending.instance)
+                    .is_some_and(|app| spec.can_start(app, target));
+                self.receiving(&sent, owner, starts);
+            }
+            Some(_) => {}
+            None => spec
+                .state()
+                .perms
+                .keys()
+                .for_each(|app| self.resolving(&sent, app)),
         }
     }
 
@@ -298,19 +356,15 @@ impl Features<'_> {
         };
         let held = spec.holds(app, guard);
         let found = spec.definition(guard.name);
-        let pin = guard
-            .pin
-            .zip(found)
-            .map(|(pin, (_, found))| (pin.level == found.level, pin.group == found.group));
-        self.add(
-            role,
+        let pin = guard.pin.zip(found).map(|(pin, (_, found))| {
             (
-                held,
-                spec.holds(app, guard.name.into()),
-                pin,
-                found.map(|(_, found)| found.level),
-            ),
-        );
+                pin.level == found.level,
+                pin.group.map(|group| Some(group) == found.group),
+                found.group.is_some(),
+            )
+        });
+        self.add(role, (held, spec.holds(app, guard.name.into()), pin));
+        self.add(role, (held, found.map(|(_, found)| found.level)));
         if role != "asked" {
             return;
         }
@@ -338,6 +392,21 @@ impl Features<'_> {
                 definer == Some(app) && user,
             )
         });
+        let others = state
+            .perms
+            .iter()
+            .filter(|&(other, names)| other != app && names.contains(guard.name))
+            .count();
+        self.add(
+            "holders",
+            (
+                granted,
+                others.min(2),
+                found.map(|(definer, _)| {
+                    definer.map(|definer| state.manifests.contains_key(definer))
+                }),
+            ),
+        );
         let manufacturer = spec.cert(app) == Some(spec.device().platform.manufacturer_cert);
         if self.kind == ActionKind::HasPermission {
             self.add("route", (uses, granted, route, manufacturer && !granted));
@@ -394,6 +463,12 @@ impl Features<'_> {
                 manifest.guard,
             ];
             if spec.exported(provider) {
+                let own = if access == Access::Read {
+                    guards[0]
+                } else {
+                    guards[1]
+                };
+                self.guard("provider", app, own.or(guards[2]).or(guards[3]));
                 let on_path = attributes
                     .path_guards
                     .iter()
@@ -470,7 +545,10 @@ impl Features<'_> {
                     .ok_or(filter.actions.is_empty());
                 let categories = (
                     intent.categories.is_subset(&filter.categories),
-                    intent.categories.len().min(2),
+                    intent
+                        .categories
+                        .iter()
+                        .any(|category| filter.categories.contains(category)),
                 );
                 if startable && component.kind as u8 == intent.kind as u8 && intent.target.is_none()
                 {
@@ -545,6 +623,35 @@ impl Features<'_> {
             servers.dedup();
             servers.truncate(2);
             self.add("handover", (ok, intent.kind, intent.no_grant, servers));
+            if ok {
+                let how = |app| {
+                    let permanent = spec
+                        .state()
+                        .del_p_perms
+                        .keys()
+                        .any(|key| (key.0, key.2) == (app, uri));
+                    let temporary = spec
+                        .state()
+                        .del_t_perms
+                        .keys()
+                        .any(|key| key.2 == uri && spec.app_of(key.0) == Some(app));
+                    let components = spec
+                        .state()
+                        .present()
+                        .flat_map(|(_, _, manifest)| &manifest.components);
+                    (
+                        permanent,
+                        temporary,
+                        components
+                            .filter(|c| spec.serves(c.name, uri))
+                            .any(|c| spec.direct(app, c.name, uri, intent.access)),
+                    )
+                };
+                self.add(
+                    "passed",
+                    (intent.kind, how(caller), how(app), caller == app),
+                );
+            }
         }
     }
 
@@ -621,6 +728,25 @@ impl Features<'_> {
             .perms
             .iter()
             .filter(|&(other, names)| other != app && names.iter().any(defined));
+        let mut running = state
+            .running
+            .values()
+            .filter_map(|&name| spec.component(name))
+            .filter(|&(owner, _)| owner == app);
+        if let (Some((_, only)), None, Some(manifest)) =
+            (running.next(), running.next(), state.manifests.get(app))
+        {
+            self.add(
+                "runs",
+                (
+                    only.kind,
+                    manifest
+                        .components
+                        .first()
+                        .is_some_and(|first| first.name == only.name),
+                ),
+            );
+        }
         let ties = [
             state.del_p_perms.keys().any(|key| key.0 == app),
             state

@@ -1,0 +1,35 @@
+//! The switch, and room for the records that a faulty monitor keeps and a right one has no field for.
+
+use std::cell::{Cell, RefCell};
+use std::hash::{BuildHasher, Hash};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+thread_local! {
+    pub static PLANTED: Cell<Option<usize>> = const { Cell::new(None) };
+    static RECORDS: RefCell<FxHashMap<u64, usize>> = RefCell::default();
+}
+
+#[inline]
+pub fn planted(fault: usize) -> bool {
+    PLANTED.get() == Some(fault)
+}
+
+pub fn clear() {
+    RECORDS.with_borrow_mut(FxHashMap::clear);
+}
+
+/// Keeps `value` under `key`, and gives what was there.
+pub fn swap(key: impl Hash, value: usize) -> Option<usize> {
+    RECORDS.with_borrow_mut(|records| records.insert(FxBuildHasher.hash_one(key), value))
+}
+
+/// Whether `key` has come by before.
+pub fn again(key: impl Hash) -> bool {
+    swap(key, 0).is_some()
+}
+
+/// Takes out what is under `key`.
+pub fn take(key: impl Hash) -> Option<usize> {
+    RECORDS.with_borrow_mut(|records| records.remove(&FxBuildHasher.hash_one(key)))
+}

@@ -1,0 +1,5 @@
+//! Devices and steps to time, and to count allocations on.
+
+mod apps;
+pub mod single;
+pub mod workload;

@@ -1,0 +1,39 @@
+//! `cargo bench --bench step`: the dispatcher and the checked step, beside a floor from the same run.
+
+mod actions;
+mod checked;
+mod mixed;
+mod ratios;
+
+use std::hint::black_box;
+use std::time::{Duration, SystemTime};
+
+use criterion::{Criterion, Throughput};
+use rustc_hash::FxHashMap;
+
+/// One lookup of a small integer in a hot hash map with a fast hasher.
+fn floor(criterion: &mut Criterion) {
+    let map: FxHashMap<u32, u32> = (0..16).map(|key| (key, key)).collect();
+    let mut group = criterion.benchmark_group("floor");
+    group.throughput(Throughput::Elements(1));
+    group.bench_function("lookup", |bencher| {
+        bencher.iter(|| black_box(&map).get(&black_box(7)).copied())
+    });
+}
+
+fn main() {
+    let started = SystemTime::now();
+    // There are over a hundred benchmarks, and each iteration is short.
+    let quick = Criterion::default()
+        .warm_up_time(Duration::from_millis(200))
+        .measurement_time(Duration::from_millis(700));
+    let mut criterion = quick.sample_size(30).nresamples(2000).configure_from_args();
+    floor(&mut criterion);
+    mixed::scenario(&mut criterion);
+    mixed::sizes(&mut criterion);
+    checked::parts(&mut criterion);
+    actions::each(&mut criterion);
+    actions::removals(&mut criterion);
+    criterion.final_summary();
+    ratios::print(started);
+}
