@@ -16,7 +16,7 @@ pub struct Single {
 
 /// For each action, and whether it is accepted: up to `count` steps of the mixed sequence at 10 apps.
 pub fn singles(rules: Rules, count: usize) -> BTreeMap<(ActionKind, bool), Vec<Single>> {
-    let scenario = workload(rules, 10, 20_000);
+    let scenario = workload(rules, 10, 150_000);
     let mut monitor = Monitor::new(&scenario.device);
     let mut found = BTreeMap::<_, Vec<Single>>::new();
     // The first steps fill the monitor's tables.

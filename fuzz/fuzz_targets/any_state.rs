@@ -4,11 +4,11 @@
 #![no_main]
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
-use permfuzz_fuzz::{Input, report, seed};
+use permfuzz_fuzz::{Input, report, seed, tune};
 use permfuzz_model::check::{self, Stateless};
 use permfuzz_model::generate;
 
-fuzz_target!(init: seed("any_state"), |input: Input<true>| {
+fuzz_target!(init: { tune(); seed("any_state") }, |input: Input<true>| {
     report(check::case::<Stateless>(&input.world, &input.case));
 });
 

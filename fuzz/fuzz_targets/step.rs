@@ -4,10 +4,10 @@
 #![no_main]
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
-use permfuzz_fuzz::{Input, report, seed};
+use permfuzz_fuzz::{Input, report, seed, tune};
 use permfuzz_model::{Monitor, check, generate};
 
-fuzz_target!(init: seed("step"), |input: Input<false>| {
+fuzz_target!(init: { tune(); seed("step") }, |input: Input<false>| {
     report(check::case::<Monitor>(&input.world, &input.case));
 });
 

@@ -61,6 +61,23 @@ pub fn seed(target: &str) {
     }
 }
 
+/// Makes two flags the default for a target that takes a [`Case`], by starting again with them.
+///
+/// Random cases hit most edges some new number of times. With libFuzzer's own defaults it keeps
+/// thousands of them, and spends nine tenths of its time on ranking their features.
+pub fn tune() {
+    #[cfg(unix)]
+    {
+        use std::os::unix::process::CommandExt;
+        let given = |flag: &str| std::env::args_os().any(|argument| argument.as_encoded_bytes().starts_with(flag.as_bytes()));
+        let missing: Vec<String> = ["-use_counters=", "-entropic="].into_iter().filter(|flag| !given(flag)).map(|flag| format!("{flag}0")).collect();
+        if let (false, Ok(program)) = (missing.is_empty(), std::env::current_exe()) {
+            let error = std::process::Command::new(program).args(missing).args(std::env::args_os().skip(1)).exec();
+            eprintln!("warning: going on with libFuzzer's default flags: {error}");
+        }
+    }
+}
+
 /// Ends the run on a finding: tells it, and saves its scenario beside libFuzzer's artifact.
 pub fn report(verdict: Result<(), Finding>) {
     let Err(finding) = verdict else {
@@ -72,9 +89,7 @@ pub fn report(verdict: Result<(), Finding>) {
         "finding-{:016x}.json",
         BuildHasherDefault::<DefaultHasher>::new().hash_one(&text)
     );
-    let prefix = std::env::args()
-        .rev()
-        .find_map(|argument| Some(argument.strip_prefix("-artifact_prefix=")?.to_owned()));
+    let prefix = std::env::args_os().rev().find_map(|argument| Some(argument.to_str()?.strip_prefix("-artifact_prefix=")?.to_owned()));
     // On fuzzing infrastructure only the temporary folder is writable.
     let places = prefix
         .map(|prefix| PathBuf::from(prefix + &name))

@@ -14,6 +14,7 @@ static STEPS: AtomicU64 = AtomicU64::new(0);
 
 fuzz_target!(
     init: {
+        permfuzz_fuzz::tune();
         switch_on(&std::env::var("PERMFUZZ_FAULT").unwrap_or_default()).expect("PERMFUZZ_FAULT names a fault");
     },
     |case: Case| {

@@ -35,11 +35,7 @@ impl<'a> Turn<'a> {
         {
             sender = self.attach(&mut intent);
         }
-        let ids = &self.theme.words.intents;
-        let free = ids
-            .iter()
-            .find(|&&id| !self.state.sent_intents.contains_key(id));
-        let mut id = *free.unwrap_or(&self.focus.intent);
+        let mut id = self.script.free_intent(self.state);
         if self.slip.how {
             self.spoil_intent(&mut intent, &mut id);
         }

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use permfuzz_spec::Spec;
 use permfuzz_types::{
     Action, ActionKind, AppId, CmpId, Instance, IntentId, Map, Outcome, Package, PermId, Returned,
-    Rules, Uri,
+    Rules, State, Uri,
 };
 
 use super::actions::Turn;
@@ -199,6 +199,17 @@ impl<'a> Script<'a> {
             ActionKind::HasPermission
         };
         Turn::new(self, spec, choice).action(kind)
+    }
+
+    /// An id that is not pending, unless all are.
+    pub(crate) fn free_intent(&self, state: &State) -> IntentId {
+        let free = self
+            .theme
+            .words
+            .intents
+            .into_iter()
+            .find(|&id| !state.sent_intents.contains_key(id));
+        free.unwrap_or(self.focus.intent)
     }
 
     /// Whether `app` may do anything but be installed and be called on.

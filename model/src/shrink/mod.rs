@@ -18,6 +18,9 @@ use cursor::Cursor;
 pub(crate) use renaming::Renaming;
 pub use renaming::rerun;
 
+/// The most steps of which any two are dropped together, and any one is folded.
+const SHORT: usize = 16;
+
 /// What a shrinker may change.
 #[derive(Clone, Debug)]
 pub struct Scope {
@@ -126,7 +129,7 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
     };
     for folded in halvings(count.saturating_sub(1)).filter(|_| scope.fold) {
         if cursor.hit() {
-            return made(fold(scenario, folded));
+            return made(fold(scenario, 0..folded));
         }
     }
     for length in halvings(count) {
@@ -141,6 +144,17 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
             if cursor.hit() {
                 return made(Some(variant.apply(scenario, gone)));
             }
+        }
+    }
+    // A short scenario can afford the edits that get it out of a local minimum.
+    for later in (1..count).filter(|_| count <= SHORT) {
+        for steps in [later..later + 1, later - 1..later + 1] {
+            if scope.fold && steps.end < count && cursor.hit() {
+                return made(fold(scenario, steps));
+            }
+        }
+        if let Some(earlier) = cursor.among(later - 1) {
+            return made(Some(without(&without(scenario, later..later + 1), earlier..earlier + 1)));
         }
     }
     let mut candidate = scenario.clone();
@@ -170,19 +184,19 @@ fn without(scenario: &Scenario, steps: Range<usize>) -> Scenario {
     candidate
 }
 
-/// Starts from the state that the first `count` steps lead to, given the answers that they expect.
-fn fold(scenario: &Scenario, count: usize) -> Option<Scenario> {
+/// Starts from the state that some steps lead to if they come first, given the answers that they expect.
+fn fold(scenario: &Scenario, steps: Range<usize>) -> Option<Scenario> {
     let mut spec = Spec::new(scenario.device.clone()).ok()?;
     for Step {
         action,
         expect,
         returns,
         ..
-    } in &scenario.steps[..count]
+    } in &scenario.steps[steps.clone()]
     {
         spec = blind::follow(&spec, action, (*expect)?.map(|()| *returns))?;
     }
-    let mut candidate = without(scenario, 0..count);
+    let mut candidate = without(scenario, steps);
     candidate.device = spec.device().clone();
     Some(candidate)
 }

@@ -6,7 +6,7 @@ use std::hash::{BuildHasher, Hash};
 
 use permfuzz_spec::{Spec, matches};
 use permfuzz_types::{
-    Access, Action, ActionKind, AppId, CmpId, Data, Guard, Package, Rules, Sent, Uri,
+    Access, Action, ActionKind, AppId, CmpId, Data, Guard, Intent, Level, Manifest, Package, Permission, Rules, Sent, Uri,
 };
 use rustc_hash::FxBuildHasher;
 
@@ -561,7 +561,9 @@ impl Features<'_> {
                         )
                     };
                     let alike: Vec<_> = filter.data.iter().map(like).collect();
-                    self.add("names", (action, categories, fits));
+                    let mut plain = Intent::new(intent.kind, None);
+                    plain.data = data;
+                    self.add("names", (action, categories, matches(&plain, filter)));
                     if action.is_ok_and(|listed| listed) && categories.0 {
                         self.add(
                             "data",
@@ -692,6 +694,9 @@ impl Features<'_> {
                 ),
             );
         }
+        if ok && spec.device().rules != Rules::Certified {
+            self.settling(package);
+        }
         for component in &package.manifest.components {
             let taken = spec.component(component.name).map(|(owner, other)| {
                 (
@@ -711,6 +716,32 @@ impl Features<'_> {
                     )
                 });
             self.add("component", (ok, taken, bare));
+        }
+    }
+
+    /// Each grant that the arrival of `package` settles.
+    fn settling(&mut self, package: &Package) {
+        let (spec, state) = (self.spec, self.spec.state());
+        let mut settle = |app: AppId, cert, manifest: &Manifest, found: Permission, signer| {
+            let had = (state.perms.get(app).is_some_and(|names| names.contains(found.name)), state.install_time.get(app).is_some_and(|names| names.contains(found.name)));
+            let origin = state.system_image.iter().find(|system| system.app == app).map(|system| system.privileged);
+            let legacy = manifest.target_sdk.or(manifest.min_sdk) < Some(23);
+            let signed = Some(cert) == signer || cert == spec.device().platform.manufacturer_cert;
+            self.add("settles", (app == package.app, found.level, origin.is_some(), legacy, had, signed && found.level >= Level::Signature));
+            if found.level >= Level::Signature && !signed {
+                self.add("qualifies", (found.level, found.flags, origin, legacy));
+            }
+        };
+        for name in package.manifest.uses.iter() {
+            if let Some((definer, found)) = spec.definition(name) {
+                settle(package.app, package.cert, &package.manifest, found, definer.and_then(|definer| spec.cert(definer)));
+            }
+        }
+        let fresh = |declared: &&Permission| spec.definition(declared.name).is_none_or(|(definer, _)| definer == Some(package.app));
+        for &declared in package.manifest.defines.iter().filter(fresh) {
+            for (app, cert, manifest) in state.present().filter(|(_, _, manifest)| manifest.uses.contains(declared.name)) {
+                settle(app, cert, manifest, declared, Some(package.cert));
+            }
         }
     }
 

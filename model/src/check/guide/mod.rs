@@ -5,10 +5,11 @@
 
 mod features;
 mod probes;
+mod routines;
 mod trail;
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{Action, ErrorCode};
+use permfuzz_types::Action;
 use rustc_hash::FxHashMap;
 
 use crate::generate::{Case, Choice, Script, World};
@@ -41,10 +42,13 @@ impl Guide {
     /// The case for the next history: the one whose device offers the most novel steps.
     pub fn begin(&mut self, world: &World) -> Case {
         self.trail = Trail::default();
+        let length = [12, 20, 20, 32, 64][self.rng.usize(..5)];
         let promise = |_| {
-            let case = Case::from_seed(self.rng.u64(..));
+            let mut case = Case::from_seed(self.rng.u64(..));
+            // Many short histories meet more devices; a few long ones meet deeper pasts.
+            case.steps.truncate(length);
             let (spec, script) = world.begin(&case);
-            (self.best(&script, &spec, 4 * CANDIDATES, false).0, case)
+            (self.best(&script, &spec, 2 * CANDIDATES, false).0, case)
         };
         (0..DEVICES)
             .map(promise)
@@ -67,23 +71,8 @@ impl Guide {
             // Others keep to one kind, so that actions with few features get their turn.
             turn => self.best(script, spec, CANDIDATES, turn == 1).1,
         };
-        if let Action::Uninstall { app } = action
-            && spec.error_msg(&action, ErrorCode::AppIsRunning)
-            && self.rng.u8(..4) > 0
-        {
-            // What made it novel is what it would remove, so clear its way.
-            let (own, others): (Vec<_>, Vec<_>) = spec
-                .state()
-                .running
-                .keys()
-                .partition(|&instance| spec.app_of(instance) == Some(app));
-            if !others.is_empty() {
-                return own
-                    .into_iter()
-                    .map(|instance| Action::Stop { instance })
-                    .chain([action])
-                    .collect();
-            }
+        if let Some(steps) = routines::instead_of(&action, script, spec, &mut self.rng) {
+            return steps;
         }
         let (before, after) = probes::around(spec, &action, blind, &mut self.met, &mut self.rng);
         before.into_iter().chain([action]).chain(after).collect()
