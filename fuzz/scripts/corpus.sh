@@ -7,7 +7,7 @@ add_seeds() {
     local seed sum
     [[ -d $root/corpus/$1 ]] || return 0
     (cd "$root/corpus/$1" && find . -type f -exec sha1sum {} +) | while read -r sum seed; do
-        [[ -e corpus/$1/$sum ]] || cp "$root/corpus/$1/$seed" "corpus/$1/$sum"
+        [[ -e corpus/$1/$sum || -e held/$1/$sum ]] || cp "$root/corpus/$1/$seed" "corpus/$1/$sum"
     done
 }
 

@@ -1,38 +1,49 @@
 # shellcheck shell=bash
 # Sorts what libFuzzer left in a campaign's inbox/TARGET into findings/ and crashes/. Paths are
-# relative to the work folder. A file leaves the inbox last, so sorting can be cut short and redone.
+# relative to the work folder. The inbox is emptied last, so sorting can be cut short and redone.
 
 shopt -s nullglob
 
-slug() {
-    printf %s "$1" | LC_ALL=C tr -cs 'A-Za-z0-9_' - | cut -c 1-200 | sed 's/^-//; s/-$//'
+# Sets `slug` to a text's words, as a file name. A shallow bug brings thousands of failures here, so
+# this file starts few processes for each.
+set_slug() {
+    local IFS=' ' words
+    read -ra words <<<"${1//[^A-Za-z0-9_]/ }"
+    IFS=-
+    slug="${words[*]}"
+    slug=${slug:0:200}
 }
 
-# Orders scenarios by their steps, then by their bytes.
-weight() {
-    echo $(($(jq '.steps | length' "$1") << 32 | $(wc -c <"$1")))
+# A scenario's weight, by its steps and then its bytes, and its clause.
+describe() {
+    jq -r '"\((.steps | length) * 1e8 + (tojson | length)) \(.name)"' "$1" 2>/dev/null
 }
+declare -A lightest
 
 # Keeps a scenario if it is the first or the smallest for its clause.
 keep_finding() {
-    local file=$1 clause kept
-    # A file that was cut off while being written has no name to read.
-    if clause=$(jq -r .name "$file" 2>/dev/null) && [[ -n $clause ]]; then
-        kept=findings/$(slug "$clause").json
-        [[ -e $kept ]] || note "  broken: $clause"
-        if [[ ! -e $kept ]] || (($(weight "$file") < $(weight "$kept"))); then
-            mv "$file" "$kept"
-        fi
+    local file=$1 weight clause slug kept
+    # A file that was cut off while being written cannot be read.
+    read -r weight clause < <(describe "$file") || return 0
+    set_slug "$clause"
+    kept=findings/$slug.json
+    if [[ ! -e $kept ]]; then
+        note "  broken: $clause"
+    else
+        [[ -n ${lightest[$slug]-} ]] || read -r "lightest[$slug]" _ < <(describe "$kept")
+        ((weight < ${lightest[$slug]})) || return 0
     fi
-    rm -f "$file"
+    mv "$file" "$kept"
+    lightest[$slug]=$weight
 }
 
 # Keeps a raw input and its log: the smallest for each place that panics, and all of the rest.
 keep_crash() {
-    local target=$1 file=$2 log=$3 place='' kept
+    local target=$1 file=$2 log=$3 place='' slug kept
     [[ ! -e $log ]] || place=$(sed -n 's/^thread .* panicked at //p' "$log" | head -n 1)
     kept=crashes/$target/${file##*/}
-    [[ -z $place ]] || kept=crashes/$target/panic-$(slug "$place")
+    set_slug "$place"
+    [[ -z $slug ]] || kept=crashes/$target/panic-$slug
     mkdir -p "crashes/$target"
     [[ -e $kept ]] || note "  crash: $kept"
     if [[ ! -e $kept ]] || (($(wc -c <"$file") < $(wc -c <"$kept"))); then
@@ -50,21 +61,24 @@ rerun_crashes() {
 }
 
 triage() {
-    local target=$1 jobs=$2 file name sum found
+    local target=$1 jobs=$2 file name found
+    local -A seen
     rerun_crashes "$target" "$jobs"
     for file in "inbox/$target"/{crash,timeout,oom,leak}-*; do
         name=${file##*/}
-        sum=$(sha1sum <"$file")
         found=("tmp/$name"/finding-*.json)
         if ((${#found[@]})); then
-            keep_finding "${found[0]}"
-        elif [[ ${sum%% *} == "${name#*-}" ]]; then # Otherwise it was cut off while being written.
+            [[ -n ${seen[${found[0]##*/}]-} ]] || keep_finding "${found[0]}"
+            seen[${found[0]##*/}]=yes
+        elif [[ $(sha1sum <"$file") == "${name#*-} "* ]]; then # Otherwise it was cut off while being written.
             keep_crash "$target" "$file" "tmp/$name/log"
         fi
-        # A failing input in the corpus would fail again at the start of each turn.
-        rm -rf "corpus/$target/${name#*-}" "tmp/$name" "$file"
+        # In the corpus it would fail again at the start of each turn. The next campaign gets it back.
+        [[ ! -e corpus/$target/${name#*-} ]] || mv "corpus/$target/${name#*-}" "held/$target"
     done
     for file in "inbox/$target"/finding-*.json; do
-        keep_finding "$file"
+        [[ -n ${seen[${file##*/}]-} ]] || keep_finding "$file"
     done
+    find "inbox/$target" -type f -delete
+    find tmp -maxdepth 1 -name 'crash-*' -exec rm -r {} +
 }
