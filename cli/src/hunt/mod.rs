@@ -31,7 +31,7 @@ pub struct Args {
     /// The seed of the search
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
-    /// The most steps to search for, on each device [default: 5000000; less on given devices and apps]
+    /// The most steps to search for, on each device [default: 10000000; less on given devices and apps]
     #[arg(long, value_name = "N")]
     steps: Option<u64>,
     /// Write DIR/GOAL.json, a scenario, for each broken goal
@@ -165,7 +165,7 @@ fn grounds(args: &Args) -> anyhow::Result<(Vec<Ground>, Vec<Origin>)> {
             vec![ground(
                 World::new().rules(rules),
                 goals::for_rules(rules),
-                5_000_000,
+                10_000_000,
             )],
             Vec::new(),
         ))
@@ -182,7 +182,7 @@ fn grounds(args: &Args) -> anyhow::Result<(Vec<Ground>, Vec<Origin>)> {
             vec![ground(
                 World::around_apps(&imported.scenario),
                 chosen,
-                1_000_000,
+                1_500_000,
             )],
             imported.origins,
         ))

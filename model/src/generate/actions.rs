@@ -30,6 +30,8 @@ pub struct Turn<'a> {
     pub spec: &'a Spec,
     pub state: &'a State,
     pub slip: Slip,
+    /// This step is aimed at the case's lead.
+    pub at_lead: bool,
     pub who: Dice,
     pub what: Dice,
     pub how: Dice,
@@ -54,6 +56,7 @@ impl<'a> Turn<'a> {
                 what: slip & 2 != 0,
                 how: slip & 4 != 0,
             },
+            at_lead: false,
             who: Dice::spread(choice.who.into()),
             what: Dice::spread(choice.what),
             how: Dice::from(choice.how),
@@ -62,8 +65,51 @@ impl<'a> Turn<'a> {
 
     /// An action of this kind or, where the state offers nothing for it, one that prepares for it.
     pub fn action(&mut self, kind: ActionKind) -> Action {
+        let kind = self.towards_lead(kind);
+        self.or_prepare(kind)
+    }
+
+    /// Around given apps, most tries at a component are at the one that the case is led to.
+    fn towards_lead(&mut self, kind: ActionKind) -> ActionKind {
+        use ActionKind::*;
+        let tries = matches!(
+            kind,
+            Read | Write
+                | GrantP
+                | RevokeDel
+                | StartActivity
+                | StartActivityForResult
+                | StartService
+                | SendBroadcast
+                | SendOrderedBroadcast
+                | SendStickyBroadcast
+                | HasPermission
+                | Call
+        );
+        let Some(lead) = self
+            .focus
+            .component
+            .filter(|_| self.script.led && tries && self.who.odds(2, 3))
+        else {
+            return kind;
+        };
+        self.at_lead = true;
+        match self
+            .spec
+            .component(lead)
+            .map(|(_, component)| component.kind)
+        {
+            None => Install,
+            Some(ComponentKind::Activity) => StartActivity,
+            Some(ComponentKind::Service) => StartService,
+            Some(ComponentKind::Receiver) => SendBroadcast,
+            Some(_) => self.how.of([Read, Write]),
+        }
+    }
+
+    fn or_prepare(&mut self, kind: ActionKind) -> Action {
         self.fitting(kind)
-            .unwrap_or_else(|| self.action(self.preparation(kind)))
+            .unwrap_or_else(|| self.or_prepare(self.preparation(kind)))
     }
 
     /// Each of these is a step closer to `install`, which can always be tried.
@@ -213,7 +259,12 @@ impl<'a> Turn<'a> {
             let (uses, granted) = (&spec.manifest(app)?.uses, self.state.perms.get(app)?);
             let wants: Set<PermId> = names
                 .iter()
-                .filter(|&name| uses.contains(name) && (again || !granted.contains(name)))
+                .filter(|&name| {
+                    uses.contains(name)
+                        && (again
+                            || !self.spec.holds(app, name.into())
+                            || (!granted.contains(name) && self.what.odds(1, 3)))
+                })
                 .collect();
             let name = if wants.contains(focus) && self.what.odds(1, 2) {
                 focus
@@ -315,7 +366,14 @@ impl<'a> Turn<'a> {
             3 => choice.components[self.how.roll(COMPONENTS)].detail ^= noise,
             _ => {}
         }
-        self.theme.package(slot, &choice)
+        let mut package = self.theme.package(slot, &choice);
+        // Shapes that no first state has: a provider may come first, or be all there is.
+        match self.how.roll(16) {
+            0 | 1 => Arc::make_mut(&mut package.manifest).components.reverse(),
+            2 => _ = Arc::make_mut(&mut package.manifest).components.remove(0),
+            _ => {}
+        }
+        package
     }
 
     fn update(&mut self) -> Option<Package> {
@@ -427,7 +485,7 @@ impl<'a> Turn<'a> {
                     .of([(provider, uri), (known, sibling), (known, sibling), stale]);
             return Some((provider, uri, None));
         }
-        let special = match self.what.roll(8) {
+        let special = match if self.at_lead { 0 } else { self.what.roll(8) } {
             0..3 => self
                 .focus
                 .resource

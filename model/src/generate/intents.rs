@@ -17,7 +17,7 @@ impl<'a> Turn<'a> {
             ActionKind::StartService => IntentKind::Service,
             _ => IntentKind::Broadcast,
         };
-        let implicit = self.how.odds(1, 3);
+        let implicit = self.how.odds(1, 3) && !self.at_lead;
         let target = self.target(kind, implicit)?;
         let mut intent = Intent::new(kind, Some(target.name));
         let filter = self
@@ -29,9 +29,10 @@ impl<'a> Turn<'a> {
             intent.target = None;
             self.aim(&mut intent, filter);
             sender = Some(target.owner).filter(|_| self.who.odds(1, 3));
-        } else if self
-            .how
-            .odds(if kind == IntentKind::Activity { 4 } else { 2 }, 8)
+        } else if !self.at_lead
+            && self
+                .how
+                .odds(if kind == IntentKind::Activity { 4 } else { 2 }, 8)
         {
             sender = self.attach(&mut intent);
         }
@@ -63,7 +64,7 @@ impl<'a> Turn<'a> {
             return Some(self.what.of([member, member, Member { name, ..member }]));
         }
         let fits = |member: &Member| member.started_by() == Some(kind);
-        let preferred = match self.what.roll(4) {
+        let preferred = match if self.at_lead { 0 } else { self.what.roll(4) } {
             _ if implicit => self
                 .what
                 .find(members, |member| member.filtered && fits(member)),

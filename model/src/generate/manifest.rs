@@ -98,7 +98,7 @@ impl Theme<'_> {
         if door {
             component.exported = Some(true);
         } else if self.android() && kind == Activity && position > 0 {
-            component.alias_of = dice.maybe(1, 3, |dice| names[dice.roll(position)]);
+            component.alias_of = dice.maybe(1, 2, |dice| names[dice.roll(position)]);
         }
         let mut detail = Dice::from(choice.detail);
         if let Some(provider) = &mut component.provider {

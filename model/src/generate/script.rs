@@ -92,7 +92,7 @@ pub struct Script<'a> {
     pub(super) cast: Cast,
     pub(super) focus: Focus,
     /// The focus on a given app's component stays put.
-    led: bool,
+    pub(super) led: bool,
     menu: Vec<ActionKind>,
     /// The last accepted actions, some of which get repeated.
     echoes: VecDeque<Action>,
@@ -113,7 +113,7 @@ impl<'a> Script<'a> {
         let lead = world
             .given
             .as_ref()
-            .and_then(|given| Dice::from(setup.layout).pick(&given.leads));
+            .and_then(|given| given.lead(Dice::from(setup.layout)));
         let theme = Theme::new(world, setup, rules, lead);
         let device = match &world.given {
             Some(given) => given.device.clone(),
@@ -147,7 +147,8 @@ impl<'a> Script<'a> {
             menu(
                 setup.swarm,
                 rules,
-                theme.providers > 0 || world.given.is_some(),
+                theme.providers > 0,
+                world.given.is_some(),
             ),
         );
         (
@@ -308,11 +309,11 @@ impl<'a> Script<'a> {
 }
 
 /// The actions of a case, each as often as it should be drawn.
-fn menu(swarm: u64, rules: Rules, has_providers: bool) -> Vec<ActionKind> {
+fn menu(swarm: u64, rules: Rules, has_providers: bool, given: bool) -> Vec<ActionKind> {
     let mut dice = Dice::from(swarm);
     let mut families = [0; 4].map(|_| dice.of([0, 1, 1, 1, 2]));
     families[PROVIDERS] *= usize::from(has_providers);
-    if families == [0; 4] {
+    if families == [0; 4] || given {
         families = [1; 4];
     }
     let mut menu = Vec::with_capacity(160);

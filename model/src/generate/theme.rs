@@ -75,6 +75,9 @@ impl<'a> Theme<'a> {
             for slot in &mut theme.pool[CUSTOM..] {
                 *slot = dice.pick(known).map_or(*slot, |pair| pair.1);
             }
+            // The first of the pool will be the lead's guard.
+            theme.breadth = style.of([1, 1, CUSTOM]);
+            (theme.greedy, theme.guarded) = (7, 1);
             theme.groups[0] = theme
                 .pool
                 .iter()
@@ -87,6 +90,7 @@ impl<'a> Theme<'a> {
             (Level::Dangerous, None),
             (Level::Dangerous, None),
             (Level::Dangerous, Some(theme.groups[0])),
+            (Level::Dangerous, Some(theme.groups[1])),
             (Level::Normal, None),
         ];
         let uniform = style.maybe(1, 3, |style| style.of(sorts));
@@ -130,6 +134,7 @@ impl<'a> Theme<'a> {
             None,
             Some(self.groups[0]),
             Some(self.groups[0]),
+            Some(self.groups[1]),
             Some(self.groups[1]),
         ]);
         self.flagged(Permission::new(name, dice.of(LEVELS), group), dice)

@@ -8,6 +8,7 @@ use permfuzz_types::{
     CmpId, Device, Guard, Manifest, Names, Package, PermId, Rules, Scenario, State, Step, Uri,
 };
 
+use super::dice::Dice;
 use super::vocabulary::Vocabulary;
 use super::{Case, Script};
 
@@ -39,7 +40,21 @@ pub struct Given {
     pub device: Device,
     /// Apps that arrive at some point, and never act.
     pub victims: Vec<Package>,
+    /// The notable ones first.
     pub leads: Vec<Lead>,
+}
+
+impl Given {
+    /// A lead, mostly one where the manifest has something to protect.
+    pub fn lead(&self, mut dice: Dice) -> Option<&Lead> {
+        let notable = self.leads.partition_point(|lead| lead.notable);
+        let among = if notable > 0 && dice.odds(7, 8) {
+            &self.leads[..notable]
+        } else {
+            &self.leads
+        };
+        dice.pick(among)
+    }
 }
 
 /// A place in a given app for one case to concentrate on.
@@ -49,6 +64,8 @@ pub struct Lead {
     pub uri: Option<Uri>,
     /// The guards that may bear on it.
     pub guards: Vec<PermId>,
+    /// It is a provider or an alias, or has a guard.
+    notable: bool,
 }
 
 static STANDARD: LazyLock<World> = LazyLock::new(|| World::over(Names::new(), "app", None));
@@ -180,10 +197,12 @@ impl World {
 
 /// A lead for each component, and for each URI of a provider.
 fn leads(state: &State) -> Vec<Lead> {
-    state
+    let mut leads: Vec<Lead> = state
         .present()
         .flat_map(|(_, _, manifest)| leads_of(manifest))
-        .collect()
+        .collect();
+    leads.sort_by_key(|lead| !lead.notable);
+    leads
 }
 
 fn leads_of(manifest: &Manifest) -> Vec<Lead> {
@@ -196,10 +215,14 @@ fn leads_of(manifest: &Manifest) -> Vec<Lead> {
     {
         let mut lead = |uri, guards: &[Option<Guard>]| {
             let guards = guards.iter().chain([&component.guard, &manifest.guard]);
+            let guards: Vec<PermId> = guards.flatten().map(|guard| guard.name).collect();
+            let notable =
+                !guards.is_empty() || component.provider.is_some() || component.alias_of.is_some();
             leads.push(Lead {
                 component: component.name,
                 uri,
-                guards: guards.flatten().map(|guard| guard.name).collect(),
+                guards,
+                notable,
             });
         };
         let Some(provider) = &component.provider else {

@@ -154,7 +154,10 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
             }
         }
         if let Some(earlier) = cursor.among(later - 1) {
-            return made(Some(without(&without(scenario, later..later + 1), earlier..earlier + 1)));
+            return made(Some(without(
+                &without(scenario, later..later + 1),
+                earlier..earlier + 1,
+            )));
         }
     }
     let mut candidate = scenario.clone();

@@ -6,10 +6,12 @@ use std::hash::{BuildHasher, Hash};
 
 use permfuzz_spec::{Spec, matches};
 use permfuzz_types::{
-    Access, Action, ActionKind, AppId, CmpId, Data, Guard, Intent, Level, Manifest, Package, Permission, Rules, Sent, Uri,
+    Access, Action, ActionKind, AppId, CmpId, Data, GroupId, Guard, Intent, Level, Manifest,
+    Package, Permission, Rules, Sent, Uri,
 };
 use rustc_hash::FxBuildHasher;
 
+use super::suspects;
 use super::trail::{Thing, Trail, things};
 
 struct Features<'a> {
@@ -290,8 +292,43 @@ impl Features<'_> {
                     .collect();
                 self.add("needs", held);
             }
+            Action::GrantPermGroup { app, group } | Action::RevokePermGroup { app, group } => {
+                self.group(app, group, ok)
+            }
             _ => self.sending(action, ok),
         }
+    }
+
+    fn group(&mut self, app: AppId, group: GroupId, ok: bool) {
+        let (spec, state) = (self.spec, self.spec.state());
+        let others = state
+            .granted_groups
+            .get(app)
+            .is_some_and(|groups| groups.iter().any(|other| other != group));
+        let shared = state
+            .granted_groups
+            .iter()
+            .any(|(other, groups)| other != app && groups.contains(group));
+        self.add(
+            "groups",
+            (
+                ok,
+                others,
+                shared,
+                state.perms.get(app).is_some_and(|names| !names.is_empty()),
+            ),
+        );
+        let used = spec
+            .manifest(app)
+            .into_iter()
+            .flat_map(|manifest| manifest.uses.iter())
+            .filter_map(|name| spec.definition(name));
+        let mut members: Vec<_> = used
+            .filter(|(_, found)| found.group == Some(group))
+            .map(|(definer, found)| (found.level, definer.is_some()))
+            .collect();
+        members.sort_unstable();
+        self.add("members", (ok, members.first(), members.len().min(2)));
     }
 
     /// A send is as novel as the delivery that it prepares.
@@ -512,6 +549,15 @@ impl Features<'_> {
         );
         if spec.exported(target) {
             self.add("guards", (held, component.alias_of.is_some()));
+            self.add(
+                "fallback",
+                (
+                    held[0].is_none(),
+                    held[1],
+                    component.alias_of.is_some(),
+                    component.kind,
+                ),
+            );
             self.guard("start", caller, component.guard);
         }
         Some(())
@@ -679,6 +725,19 @@ impl Features<'_> {
                     )
                 })
             });
+            let twins = package
+                .manifest
+                .defines
+                .iter()
+                .filter(|other| other.name == declared.name);
+            self.add(
+                "declared twice",
+                (
+                    twins.clone().count(),
+                    twins.filter(|&other| other == declared).count(),
+                    found.map(|(definer, _)| definer.is_some()),
+                ),
+            );
             self.add("declares", (ok, definer));
             let held = state
                 .perms
@@ -697,7 +756,15 @@ impl Features<'_> {
         if ok && spec.device().rules != Rules::Certified {
             self.settling(package);
         }
-        for component in &package.manifest.components {
+        for (position, component) in package.manifest.components.iter().enumerate() {
+            let earlier = &package.manifest.components[..position];
+            let twin = earlier
+                .iter()
+                .rposition(|other| other.name == component.name);
+            self.add(
+                "twin",
+                twin.map(|at| (at + 1 == position, earlier[at].kind == component.kind)),
+            );
             let taken = spec.component(component.name).map(|(owner, other)| {
                 (
                     state.manifests.contains_key(owner),
@@ -723,23 +790,58 @@ impl Features<'_> {
     fn settling(&mut self, package: &Package) {
         let (spec, state) = (self.spec, self.spec.state());
         let mut settle = |app: AppId, cert, manifest: &Manifest, found: Permission, signer| {
-            let had = (state.perms.get(app).is_some_and(|names| names.contains(found.name)), state.install_time.get(app).is_some_and(|names| names.contains(found.name)));
-            let origin = state.system_image.iter().find(|system| system.app == app).map(|system| system.privileged);
+            let had = (
+                state
+                    .perms
+                    .get(app)
+                    .is_some_and(|names| names.contains(found.name)),
+                state
+                    .install_time
+                    .get(app)
+                    .is_some_and(|names| names.contains(found.name)),
+            );
+            let origin = state
+                .system_image
+                .iter()
+                .find(|system| system.app == app)
+                .map(|system| system.privileged);
             let legacy = manifest.target_sdk.or(manifest.min_sdk) < Some(23);
             let signed = Some(cert) == signer || cert == spec.device().platform.manufacturer_cert;
-            self.add("settles", (app == package.app, found.level, origin.is_some(), legacy, had, signed && found.level >= Level::Signature));
+            self.add(
+                "settles",
+                (
+                    app == package.app,
+                    found.level,
+                    origin.is_some(),
+                    legacy,
+                    had,
+                    signed && found.level >= Level::Signature,
+                ),
+            );
             if found.level >= Level::Signature && !signed {
                 self.add("qualifies", (found.level, found.flags, origin, legacy));
             }
         };
         for name in package.manifest.uses.iter() {
             if let Some((definer, found)) = spec.definition(name) {
-                settle(package.app, package.cert, &package.manifest, found, definer.and_then(|definer| spec.cert(definer)));
+                settle(
+                    package.app,
+                    package.cert,
+                    &package.manifest,
+                    found,
+                    definer.and_then(|definer| spec.cert(definer)),
+                );
             }
         }
-        let fresh = |declared: &&Permission| spec.definition(declared.name).is_none_or(|(definer, _)| definer == Some(package.app));
+        let fresh = |declared: &&Permission| {
+            spec.definition(declared.name)
+                .is_none_or(|(definer, _)| definer == Some(package.app))
+        };
         for &declared in package.manifest.defines.iter().filter(fresh) {
-            for (app, cert, manifest) in state.present().filter(|(_, _, manifest)| manifest.uses.contains(declared.name)) {
+            for (app, cert, manifest) in state
+                .present()
+                .filter(|(_, _, manifest)| manifest.uses.contains(declared.name))
+            {
                 settle(app, cert, manifest, declared, Some(package.cert));
             }
         }
@@ -778,6 +880,13 @@ impl Features<'_> {
                 ),
             );
         }
+        self.add(
+            "suspects",
+            suspects::of(spec, &Action::Uninstall { app })
+                .iter()
+                .map(std::mem::discriminant)
+                .next(),
+        );
         let ties = [
             state.del_p_perms.keys().any(|key| key.0 == app),
             state

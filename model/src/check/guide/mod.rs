@@ -6,6 +6,7 @@
 mod features;
 mod probes;
 mod routines;
+mod suspects;
 mod trail;
 
 use permfuzz_spec::Spec;
@@ -14,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use crate::generate::{Case, Choice, Script, World};
 use features::situation;
+use suspects::Suspect;
 use trail::Trail;
 
 /// How many candidates are weighed for each step.
@@ -25,6 +27,7 @@ pub struct Guide {
     /// How often each feature has been met.
     met: FxHashMap<u64, u32>,
     trail: Trail,
+    suspects: Vec<Suspect>,
     rng: fastrand::Rng,
     features: Vec<u64>,
 }
@@ -34,6 +37,7 @@ impl Guide {
         Self {
             met: FxHashMap::default(),
             trail: Trail::default(),
+            suspects: Vec::new(),
             rng: fastrand::Rng::with_seed(seed),
             features: Vec::new(),
         }
@@ -42,6 +46,7 @@ impl Guide {
     /// The case for the next history: the one whose device offers the most novel steps.
     pub fn begin(&mut self, world: &World) -> Case {
         self.trail = Trail::default();
+        self.suspects.clear();
         let length = [12, 20, 20, 32, 64][self.rng.usize(..5)];
         let promise = |_| {
             let mut case = Case::from_seed(self.rng.u64(..));
@@ -65,13 +70,23 @@ impl Guide {
         spec: &Spec,
         blind: bool,
     ) -> Vec<Action> {
+        let mut questions = Vec::new();
+        self.suspects.retain(|suspect| {
+            suspect
+                .question(spec)
+                .map(|question| questions.push(question))
+                .is_none()
+        });
+        if !questions.is_empty() {
+            return questions;
+        }
         // Some steps stay as drawn: the features do not know everything.
         let action = match self.rng.u8(..4) {
             0 => drawn,
             // Others keep to one kind, so that actions with few features get their turn.
             turn => self.best(script, spec, CANDIDATES, turn == 1).1,
         };
-        if let Some(steps) = routines::instead_of(&action, script, spec, &mut self.rng) {
+        if let Some(steps) = routines::instead_of(&action, script, spec, blind, &mut self.rng) {
             return steps;
         }
         let (before, after) = probes::around(spec, &action, blind, &mut self.met, &mut self.rng);
@@ -85,6 +100,9 @@ impl Guide {
             *self.met.entry(feature).or_default() += 1;
         }
         self.trail.note(spec, action);
+        if spec.pre(action) {
+            self.suspects.extend(suspects::of(spec, action));
+        }
     }
 
     fn best(

@@ -2,7 +2,9 @@
 
 use fastrand::Rng;
 use permfuzz_spec::Spec;
-use permfuzz_types::{Action, AppId, ErrorCode, Instance, Intent, IntentKind, Sending};
+use permfuzz_types::{Action, AppId, ErrorCode, Instance, Intent, IntentKind, Package, Sending};
+
+use super::suspects::{self, Suspect};
 
 use crate::generate::Script;
 
@@ -11,21 +13,11 @@ pub fn instead_of(
     action: &Action,
     script: &Script<'_>,
     spec: &Spec,
+    blind: bool,
     rng: &mut Rng,
 ) -> Option<Vec<Action>> {
-    // What makes an uninstall novel is what it would remove, so its way is cleared.
-    if let Action::Uninstall { app } = *action
-        && spec.error_msg(action, ErrorCode::AppIsRunning)
-    {
-        let (mut steps, refill) = (vacate(spec, app).filter(|_| rng.u8(..4) > 0)?, rng.bool());
-        steps.extend(
-            restart(script, spec, app)
-                .filter(|_| refill)
-                .into_iter()
-                .flatten(),
-        );
-        steps.push(action.clone());
-        return Some(steps);
+    if let Action::Uninstall { app } = *action {
+        return departure(app, script, spec, blind, rng);
     }
     // Doing, undoing and doing again finds records that the undoing left behind.
     let undo = undo(action).filter(|_| rng.u8(..3) == 0 && spec.pre(action))?;
@@ -85,22 +77,77 @@ fn vacate(spec: &Spec, app: AppId) -> Option<Vec<Action>> {
     )
 }
 
-/// Has another app start itself again, which may give it an id that `app` has just freed.
-fn restart(script: &Script<'_>, spec: &Spec, app: AppId) -> Option<[Action; 2]> {
-    let sender = instances(spec, |other| other != Some(app)).next()?;
-    let (owner, component) = spec.component(*spec.state().running.get(sender)?)?;
-    let intent = script.free_intent(spec.state());
-    let sending = Sending::new(
-        sender,
-        intent,
-        Intent::new(IntentKind::Activity, Some(component.name)),
-    );
-    Some([
-        Action::StartActivity(sending),
-        Action::ReceiveIntent {
-            intent,
-            sender,
-            app: owner,
-        },
-    ])
+/// What makes an uninstall novel is what it would remove. So its way is cleared, and the app may
+/// come back to show what was left behind.
+fn departure(
+    app: AppId,
+    script: &Script<'_>,
+    spec: &Spec,
+    blind: bool,
+    rng: &mut Rng,
+) -> Option<Vec<Action>> {
+    let (state, uninstall) = (spec.state(), Action::Uninstall { app });
+    let (manifest, other) = state
+        .manifests
+        .get(app)
+        .zip(instances(spec, |other| other != Some(app)).next())?;
+    let start = |owner, target| {
+        let (intent, content) = (
+            script.free_intent(state),
+            Intent::new(IntentKind::Activity, Some(target)),
+        );
+        [
+            Action::StartActivity(Sending::new(other, intent, content)),
+            Action::ReceiveIntent {
+                intent,
+                sender: other,
+                app: owner,
+            },
+        ]
+    };
+    let mut steps = Vec::new();
+    if spec.error_msg(&uninstall, ErrorCode::AppIsRunning) {
+        steps = vacate(spec, app).filter(|_| rng.u8(..3) > 0)?;
+        // Another app may get an id that this one has just freed.
+        let restart = spec
+            .app_of(other)
+            .zip(state.running.get(other))
+            .filter(|_| rng.bool());
+        steps.extend(
+            restart
+                .into_iter()
+                .flat_map(|(owner, &component)| start(owner, component)),
+        );
+    }
+    let suspects = suspects::of(spec, &uninstall);
+    steps.push(uninstall);
+    if !suspects.is_empty() && (blind || rng.u8(..3) == 0) {
+        let resources = state
+            .res_cont
+            .keys()
+            .filter(|key| key.0 == app)
+            .map(|key| key.1)
+            .collect();
+        steps.push(Action::Install(Package::new(
+            app,
+            spec.cert(app)?,
+            manifest.clone(),
+            resources,
+        )));
+        let delegate = suspects
+            .iter()
+            .any(|suspect| matches!(*suspect, Suspect::Delegation(holder, ..) if holder == app));
+        let door = manifest.components.iter().find(|component| {
+            component.provider.is_none()
+                && spec
+                    .app_of(other)
+                    .is_some_and(|caller| spec.can_start(caller, component.name))
+        });
+        steps.extend(
+            door.filter(|_| delegate)
+                .into_iter()
+                .flat_map(|door| start(app, door.name)),
+        );
+    }
+    Some(steps)
 }
