@@ -9,7 +9,15 @@ use std::{env, fs};
 
 use serde::Deserialize;
 
-const MONITOR: &str = "../../model/monitor/src";
+/// The monitor's source: in the checkout, or where `cargo package` has followed the link to it.
+fn monitor() -> &'static Path {
+    let checkout = Path::new("../../model/monitor/src");
+    if checkout.is_dir() {
+        checkout
+    } else {
+        Path::new("monitor")
+    }
+}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -48,7 +56,7 @@ struct Patch<'a> {
 
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=catalog");
-    println!("cargo::rerun-if-changed={MONITOR}");
+    println!("cargo::rerun-if-changed={}", monitor().display());
     let out = PathBuf::from(env::var("OUT_DIR")?);
     let mut entries = Vec::new();
     for (file, rules) in [
@@ -109,7 +117,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
 /// Each file without its comment lines.
 fn read_sources(folder: &Path, sources: &mut Vec<(PathBuf, String)>) -> std::io::Result<()> {
-    for entry in fs::read_dir(Path::new(MONITOR).join(folder))? {
+    for entry in fs::read_dir(monitor().join(folder))? {
         let entry = entry?;
         let path = folder.join(entry.file_name());
         if entry.file_type()?.is_dir() {

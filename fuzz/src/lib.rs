@@ -69,10 +69,20 @@ pub fn tune() {
     #[cfg(unix)]
     {
         use std::os::unix::process::CommandExt;
-        let given = |flag: &str| std::env::args_os().any(|argument| argument.as_encoded_bytes().starts_with(flag.as_bytes()));
-        let missing: Vec<String> = ["-use_counters=", "-entropic="].into_iter().filter(|flag| !given(flag)).map(|flag| format!("{flag}0")).collect();
+        let given = |flag: &str| {
+            std::env::args_os()
+                .any(|argument| argument.as_encoded_bytes().starts_with(flag.as_bytes()))
+        };
+        let missing: Vec<String> = ["-use_counters=", "-entropic="]
+            .into_iter()
+            .filter(|flag| !given(flag))
+            .map(|flag| format!("{flag}0"))
+            .collect();
         if let (false, Ok(program)) = (missing.is_empty(), std::env::current_exe()) {
-            let error = std::process::Command::new(program).args(missing).args(std::env::args_os().skip(1)).exec();
+            let error = std::process::Command::new(program)
+                .args(missing)
+                .args(std::env::args_os().skip(1))
+                .exec();
             eprintln!("warning: going on with libFuzzer's default flags: {error}");
         }
     }
@@ -89,7 +99,14 @@ pub fn report(verdict: Result<(), Finding>) {
         "finding-{:016x}.json",
         BuildHasherDefault::<DefaultHasher>::new().hash_one(&text)
     );
-    let prefix = std::env::args_os().rev().find_map(|argument| Some(argument.to_str()?.strip_prefix("-artifact_prefix=")?.to_owned()));
+    let prefix = std::env::args_os().rev().find_map(|argument| {
+        Some(
+            argument
+                .to_str()?
+                .strip_prefix("-artifact_prefix=")?
+                .to_owned(),
+        )
+    });
     // On fuzzing infrastructure only the temporary folder is writable.
     let places = prefix
         .map(|prefix| PathBuf::from(prefix + &name))

@@ -1,16 +1,8 @@
-//! The built-in monitor against the spec on seeded cases, and the generator against its targets.
+//! The generator against its targets.
 
 use permfuzz_model::coverage::Coverage;
 use permfuzz_model::generate::{Case, Start, World};
-use permfuzz_model::{Monitor, Rules, check, format};
-
-#[test]
-fn the_monitor_is_sound_on_seeded_cases() {
-    let world = World::new();
-    for case in Case::stream(1).take(20_000) {
-        check::case::<Monitor>(&world, &case).unwrap();
-    }
-}
+use permfuzz_model::{Monitor, Rules, format};
 
 #[test]
 fn without_feedback_steps_are_often_accepted_and_reach_everything() {
@@ -23,10 +15,6 @@ fn without_feedback_steps_are_often_accepted_and_reach_everything() {
                 .for_each(|case| coverage.add(&world.scenario(&case)));
             let accepted = || coverage.pairs(rules).filter(|pair| pair.1.is_ok());
             let total: u64 = accepted().map(|pair| pair.2).sum();
-            println!(
-                "{start:?} {coverage}{:?}",
-                accepted().map(|p| (p.0, p.2)).collect::<Vec<_>>()
-            );
             assert!(total * 100 >= coverage.steps() * 40, "{coverage}");
             for (kind, _, count) in accepted() {
                 assert!(

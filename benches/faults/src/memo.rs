@@ -33,3 +33,8 @@ pub fn again(key: impl Hash) -> bool {
 pub fn take(key: impl Hash) -> Option<usize> {
     RECORDS.with_borrow_mut(|records| records.remove(&FxBuildHasher.hash_one(key)))
 }
+
+/// Whether anything is under `key`.
+pub fn knows(key: impl Hash) -> bool {
+    RECORDS.with_borrow(|records| records.contains_key(&FxBuildHasher.hash_one(key)))
+}

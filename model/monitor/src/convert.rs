@@ -30,7 +30,7 @@ impl Monitor {
             dependants: Default::default(),
             hosts: Default::default(),
             outboxes: Default::default(),
-            claims: Default::default(),
+            authorities: Default::default(),
         };
         for (call, needs) in platform.calls.iter() {
             monitor.calls.insert(call, needs.clone());
@@ -54,6 +54,10 @@ impl Monitor {
             monitor.load_app(state, app, cert, manifest, origin, &defined);
         }
         monitor.load_activity(state);
+        monitor.apps.table.make_room();
+        monitor.components.make_room();
+        monitor.definitions.make_room();
+        monitor.hosts.make_room();
         monitor
     }
 

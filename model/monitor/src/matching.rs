@@ -2,6 +2,7 @@
 
 use permfuzz_types::{Data, Filter, Intent, Scheme};
 
+#[inline]
 pub fn matches(intent: &Intent, filter: &Filter) -> bool {
     let action = match intent.action {
         Some(action) => filter.actions.contains(action),

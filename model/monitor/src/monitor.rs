@@ -1,15 +1,14 @@
 //! The monitor's state and its dispatcher.
 
 use permfuzz_types::{
-    Action, AppId, CallId, Cert, CmpId, ErrorCode, IntentId, IntentKind, Outcome, PermId, Returned,
-    Sent, Set, State, Uri,
+    Action, AppId, Authority, CallId, Cert, CmpId, ErrorCode, IntentId, IntentKind, Outcome,
+    PermId, Returned, Sent, Set, State, Uri,
 };
+
 use rustc_hash::FxHashMap;
 
 use crate::policy::Policy;
-use crate::store::{
-    App, Claim, Definition, Delegations, Instances, Placement, Roster, Superset, Table,
-};
+use crate::store::{App, Definition, Delegations, Instances, Placement, Roster, Superset, Table};
 
 /// The reference monitor of one device.
 ///
@@ -27,13 +26,13 @@ pub struct Monitor {
     pub(crate) intents: Roster<IntentId, Sent>,
     pub(crate) delegations: Delegations,
     /// The apps whose grant of a name may change when its definition does.
-    pub(crate) dependants: Table<PermId, Superset<AppId>>,
+    pub(crate) dependants: FxHashMap<PermId, Superset<AppId>>,
     /// The apps that have a provider which maps a URI.
     pub(crate) hosts: Table<Uri, Superset<AppId>>,
     /// The intents that each app has pending, where those remember their app.
     pub(crate) outboxes: Table<AppId, Superset<IntentId>>,
-    /// The app behind each authority and URI, where those are unique.
-    pub(crate) claims: FxHashMap<Claim, AppId>,
+    /// The last app that had each authority.
+    pub(crate) authorities: Table<Authority, AppId>,
 }
 
 impl Monitor {

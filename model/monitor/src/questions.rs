@@ -2,7 +2,7 @@
 
 use permfuzz_types::{
     Access, AppId, CmpId, ComponentKind, ErrorCode, Guard, Instance, Level, Manifest, PathGuard,
-    PermId, Provider, Uri,
+    PermId, Uri,
 };
 
 use crate::monitor::Monitor;
@@ -19,6 +19,7 @@ pub fn is_legacy(manifest: &Manifest) -> bool {
 }
 
 /// `existsRes`: where in its app's resources the provider keeps `uri`.
+#[inline]
 pub fn serves(provider: View<'_>, uri: Uri) -> Option<usize> {
     provider.app.resource(*provider.provider()?.uris.get(uri)?)
 }
@@ -42,15 +43,20 @@ impl Monitor {
         })
     }
 
-    /// The components of an app, in manifest order.
-    pub(crate) fn components_of(&self, owner: AppId) -> impl Iterator<Item = View<'_>> {
-        self.apps.get(owner).into_iter().flat_map(move |app| {
-            app.manifest.components.iter().map(move |component| View {
-                owner,
-                app,
-                component,
-            })
-        })
+    /// The first component of an app, in manifest order, that `fits`.
+    #[inline]
+    pub(crate) fn find_component(
+        &self,
+        owner: AppId,
+        mut fits: impl FnMut(View<'_>) -> bool,
+    ) -> Option<View<'_>> {
+        let app = self.apps.get(owner)?;
+        let mut views = app.manifest.components.iter().map(|component| View {
+            owner,
+            app,
+            component,
+        });
+        views.find(|&view| fits(view))
     }
 
     /// The app of an instance, which must be running.
@@ -101,6 +107,7 @@ impl Monitor {
     }
 
     /// `componentIsExported`.
+    #[inline]
     pub(crate) fn exported(&self, view: View<'_>) -> bool {
         let (component, manifest) = (view.component, &view.app.manifest);
         component.exported.unwrap_or_else(|| {
@@ -148,47 +155,46 @@ impl Monitor {
     }
 
     /// `canRead` and `canWrite`: access that rests on no delegation.
+    #[inline(always)]
     pub(crate) fn direct(&self, app: AppId, provider: View<'_>, uri: Uri, access: Access) -> bool {
-        let opens = |attributes| {
-            (access.operations().iter())
-                .all(|&operation| self.opens(app, provider, attributes, uri, operation))
-        };
-        app == provider.owner || (self.exported(provider) && provider.provider().is_some_and(opens))
+        app == provider.owner
+            || (self.exported(provider)
+                && each(access, |operation| {
+                    self.opens(app, provider, uri, operation)
+                }))
     }
 
     /// Whether `app` holds one of the guards on an operation, or there is none.
-    fn opens(
+    fn opens(&self, app: AppId, view: View<'_>, uri: Uri, operation: Access) -> bool {
+        let Some(provider) = view.provider() else {
+            return false;
+        };
+        let own = for_operation(operation, provider.read_guard, provider.write_guard);
+        let guard = self.effective(own.or(view.component.guard).or(view.app.manifest.guard));
+        match &provider.path_guards[..] {
+            [] => self.passes(app, guard),
+            paths => self.opens_path(app, paths, uri, operation, guard),
+        }
+    }
+
+    fn opens_path(
         &self,
         app: AppId,
-        view: View<'_>,
-        provider: &Provider,
+        paths: &[PathGuard],
         uri: Uri,
         operation: Access,
+        own: Option<Guard>,
     ) -> bool {
-        let pick = |read, write| {
-            if operation == Access::Read {
-                read
-            } else {
-                write
-            }
-        };
-        let chain = pick(provider.read_guard, provider.write_guard)
-            .or(view.component.guard)
-            .or(view.app.manifest.guard);
-        let mut guarded = false;
-        let mut meets = |guard: Guard| {
-            guarded = true;
-            self.holds(app, guard)
-        };
-        let on_path = |path: &PathGuard| {
-            pick(path.read_guard, path.write_guard).filter(|_| path.uris.contains(uri))
-        };
-        self.effective(chain).is_some_and(&mut meets)
-            || provider.path_guards.iter().filter_map(on_path).any(meets)
-            || !guarded
+        let on_uri = paths.iter().filter(|path| path.uris.contains(uri));
+        let mut guards = on_uri
+            .filter_map(|path| for_operation(operation, path.read_guard, path.write_guard))
+            .chain(own)
+            .peekable();
+        guards.peek().is_none() || guards.any(|guard| self.holds(app, guard))
     }
 
     /// `delPerms`.
+    #[inline(always)]
     pub(crate) fn delegated(
         &self,
         app: AppId,
@@ -196,18 +202,23 @@ impl Monitor {
         uri: Uri,
         access: Access,
     ) -> bool {
-        (access.operations().iter()).all(|&operation| {
+        each(access, |operation| {
             self.delegations
                 .cover(app, provider.component.name, uri, operation)
         })
     }
 
     /// Whether each operation on its own is direct or delegated.
+    #[inline(always)]
     pub(crate) fn may(&self, app: AppId, provider: View<'_>, uri: Uri, access: Access) -> bool {
-        access.operations().iter().all(|&operation| {
-            self.direct(app, provider, uri, operation)
-                || self.delegated(app, provider, uri, operation)
-        })
+        each(
+            access,
+            #[inline(always)]
+            |operation| {
+                self.direct(app, provider, uri, operation)
+                    || self.delegated(app, provider, uri, operation)
+            },
+        )
     }
 
     /// Whether `app` has enough access to delegate it.
@@ -225,20 +236,41 @@ impl Monitor {
         }
     }
 
-    /// The providers that serve `uri`; those of one app in manifest order.
-    pub(crate) fn servers(&self, uri: Uri) -> impl Iterator<Item = View<'_>> {
+    /// For each app with providers that serve `uri` and that `fit`, the first of those.
+    pub(crate) fn servers(
+        &self,
+        uri: Uri,
+        fit: impl Fn(View<'_>) -> bool,
+    ) -> impl Iterator<Item = View<'_>> {
         let hosts = self
             .hosts
             .get(uri)
             .into_iter()
             .flat_map(|hosts| hosts.iter());
-        hosts
-            .flat_map(|host| self.components_of(host))
-            .filter(move |&view| serves(view, uri).is_some())
+        hosts.filter_map(move |host| {
+            self.find_component(host, |view| serves(view, uri).is_some() && fit(view))
+        })
     }
 }
 
 fn has_stored_grant(app: &App, name: PermId) -> bool {
     app.granted.contains(name)
         || (name == PermId::COARSE_LOCATION && app.granted.contains(PermId::FINE_LOCATION))
+}
+
+fn for_operation(operation: Access, read: Option<Guard>, write: Option<Guard>) -> Option<Guard> {
+    if operation == Access::Read {
+        read
+    } else {
+        write
+    }
+}
+
+/// Whether `test` holds of each operation. Where the access is a constant, no loop is left of this.
+#[inline(always)]
+fn each(access: Access, test: impl Fn(Access) -> bool) -> bool {
+    match access {
+        Access::Both => test(Access::Read) && test(Access::Write),
+        operation => test(operation),
+    }
 }

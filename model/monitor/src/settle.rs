@@ -48,7 +48,7 @@ impl Monitor {
             let definition = self.definitions.get(name)?;
             for other in self
                 .dependants
-                .get(name)
+                .get(&name)
                 .into_iter()
                 .flat_map(|apps| apps.iter())
             {

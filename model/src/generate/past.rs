@@ -43,7 +43,12 @@ impl Theme<'_> {
             };
             match dice.roll(9) {
                 0 | 1 => self.past_grant(state, app, defined, &mut dice),
-                2 if self.android() => self.past_grant(state, app, defined, &mut dice),
+                2 if self.android() => {
+                    // Nothing says that an app has the grants that its installation would give.
+                    let early = state.install_time.remove(app).unwrap_or_default();
+                    let granted = state.perms.get_mut(app).into_iter();
+                    granted.for_each(|granted| early.iter().for_each(|name| granted.remove(name)));
+                }
                 2 => state
                     .granted_groups
                     .insert(app, dice.subset(self.groups, 2, 3)),

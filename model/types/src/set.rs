@@ -31,8 +31,13 @@ impl<T: Id> Set<T> {
     pub fn contains(&self, id: T) -> bool {
         match id.index() {
             bit @ ..WORD => self.low >> bit & 1 == 1,
-            _ => self.high().binary_search(&id).is_ok(),
+            _ => self.contains_high(id),
         }
+    }
+
+    #[inline(never)] // Keeps the usual case small enough to inline everywhere.
+    fn contains_high(&self, id: T) -> bool {
+        self.high().binary_search(&id).is_ok()
     }
 
     /// Adds `id`.

@@ -18,6 +18,7 @@ use crate::store::{App, Definition, Table};
 type Definitions = Table<PermId, Definition>;
 
 impl Monitor {
+    #[inline(never)]
     pub(crate) fn grant(&mut self, id: AppId, name: PermId) -> Response {
         let app = self
             .apps
@@ -37,6 +38,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn revoke(&mut self, id: AppId, name: PermId) -> Response {
         let app = self
             .apps
@@ -54,6 +56,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn grant_perm_group(&mut self, id: AppId, group: GroupId) -> Response {
         let app = self.apps.get_mut(id).ok_or(NoSuchApp)?;
         if self.policy.stored_grants {
@@ -80,6 +83,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn revoke_perm_group(&mut self, id: AppId, group: GroupId) -> Response {
         let app = self.apps.get_mut(id).ok_or(GroupWasntGranted)?;
         if self.policy.stored_grants {
@@ -101,6 +105,7 @@ impl Monitor {
     }
 
     /// Returns whether a dialog was shown.
+    #[inline(never)]
     pub(crate) fn request_permission(
         &mut self,
         id: AppId,
@@ -130,6 +135,7 @@ impl Monitor {
         Ok(dialog)
     }
 
+    #[inline(never)]
     pub(crate) fn call(&self, instance: Instance, call: CallId) -> Response {
         let app = self.running(instance)?;
         let needs = self.calls.get(call).ok_or(NotEnoughPermissions)?;

@@ -15,7 +15,7 @@ use super::require;
 use crate::matching::matches;
 use crate::monitor::Monitor;
 use crate::questions::{grantable, target};
-use crate::store::{Delegation, Handle, View};
+use crate::store::{Delegation, View};
 
 impl Monitor {
     /// The six actions that send an intent of some `kind`.
@@ -53,6 +53,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn resolve_intent(&mut self, id: IntentId, app: AppId) -> Result<CmpId, ErrorCode> {
         let sent = self
             .intents
@@ -60,18 +61,18 @@ impl Monitor {
             .filter(|sent| sent.intent.target.is_none())
             .ok_or(NoSuchIntt)?;
         let caller = self.sender_app(sent).ok_or(NoSuchIntt)?;
-        let fits = |view: &View<'_>| {
-            view.component.kind == target_kind(sent.intent.kind)
+        let kind = target_kind(sent.intent.kind);
+        let fits = |view: View<'_>| {
+            view.component.kind == kind
                 && view
                     .component
                     .filters
                     .iter()
                     .any(|filter| self.attracts(filter, &sent.intent))
-                && self.can_start(caller, *view)
+                && self.can_start(caller, view)
         };
         let chosen = self
-            .components_of(app)
-            .find(fits)
+            .find_component(app, fits)
             .ok_or(NoSuchIntt)?
             .component
             .name;
@@ -80,6 +81,7 @@ impl Monitor {
         Ok(chosen)
     }
 
+    #[inline(never)]
     pub(crate) fn receive_intent(
         &mut self,
         id: IntentId,
@@ -137,6 +139,7 @@ impl Monitor {
         Ok(instance)
     }
 
+    #[inline(never)]
     pub(crate) fn launch(&mut self, app: AppId, component: CmpId) -> Result<Instance, ErrorCode> {
         require(self.policy.user_actions, UnsupportedAction)?;
         let activity = self.component(component).ok_or(NoSuchActivity)?;
@@ -152,6 +155,7 @@ impl Monitor {
         Ok(self.start(app, component))
     }
 
+    #[inline(never)]
     pub(crate) fn stop(&mut self, instance: Instance) -> Response {
         self.running(instance)?;
 
@@ -170,9 +174,9 @@ impl Monitor {
 
     fn attracts(&self, filter: &Filter, intent: &Intent) -> bool {
         let needs_default = self.policy.strict_intents && intent.kind == IntentKind::Activity;
-        let default = filter.categories.contains(Category::DEFAULT)
-            || filter.categories.contains(Category::ANDROID_DEFAULT);
-        matches(intent, filter) && (default || !needs_default)
+        let listed = |category| filter.categories.contains(category);
+        matches(intent, filter)
+            && (!needs_default || listed(Category::DEFAULT) || listed(Category::ANDROID_DEFAULT))
     }
 
     /// The provider on which the receiver gets a temporary delegation of `uri`, if it gets one.
@@ -191,14 +195,16 @@ impl Monitor {
                 && !intent.no_grant
                 && intent.data.scheme == Scheme::Content;
             let needed = self
-                .servers(uri)
-                .find(|&view| offered && !self.direct(receiver, view, uri, intent.access));
+                .servers(uri, |view| {
+                    offered && !self.direct(receiver, view, uri, intent.access)
+                })
+                .next();
             require(needed.is_none_or(fits), NoCproviderFits)?;
             needed
         } else if intent.kind == IntentKind::Activity {
-            require(self.servers(uri).any(fits), NoCproviderFits)?;
+            require(self.servers(uri, fits).next().is_some(), NoCproviderFits)?;
             // Not necessarily the one that fits: user apps newest first, then system apps.
-            self.servers(uri)
+            self.servers(uri, |_| true)
                 .min_by_key(|view| match view.app.is_user() {
                     true => Ok(Reverse(view.app.arrival)),
                     false => Err(view.app.arrival),
@@ -238,7 +244,7 @@ impl Monitor {
 
     fn end(&mut self, instance: Instance) {
         self.instances.remove(instance);
-        self.delegations.clear(Handle::Instance(instance));
+        self.delegations.clear_instance(instance);
     }
 
     pub(crate) fn stop_app(&mut self, app: AppId) {

@@ -1,4 +1,6 @@
 //! The actions. Each checks its conditions in order, and changes nothing until all have passed.
+//!
+//! None is inlined: the dispatcher would then set up the largest one's stack frame on every step.
 
 mod grants;
 mod intents;

@@ -5,15 +5,19 @@ use permfuzz_types::ErrorCode::{
     DuplicatedCmpId, DuplicatedPermId, FaultyIntentFilter, NoSuchApp, PermAlreadyDefined,
     SdkDowngrade, UnsupportedAction,
 };
-use permfuzz_types::{Access, AppId, CmpId, Id, Manifest, Package, Permission, Response, Value};
+use permfuzz_types::{
+    Access, AppId, Authority, CmpId, Id, Manifest, Package, Permission, Provider, Response, Set,
+    Uri, Value,
+};
 
 use super::require;
 use crate::matching::is_faulty;
 use crate::monitor::Monitor;
 use crate::questions::{is_legacy, serves};
-use crate::store::{App, Claim, Handle, Origin};
+use crate::store::{App, Origin};
 
 impl Monitor {
+    #[inline(never)]
     pub(crate) fn install(&mut self, package: &Package) -> Response {
         require(self.apps.get(package.app).is_none(), AppAlreadyInstalled)?;
         self.check_manifest(package)?;
@@ -22,6 +26,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn update(&mut self, package: &Package) -> Response {
         require(self.policy.user_actions, UnsupportedAction)?;
         let old = self.user_app(package.app).ok_or(NoSuchApp)?;
@@ -35,21 +40,22 @@ impl Monitor {
         self.stop_app(package.app);
         let old = self.remove_app(package.app).ok_or(NoSuchApp)?;
         self.admit(package, Some(&old));
-        for name in providers(&old.manifest) {
+        for name in provider_names(&old.manifest) {
             let now = self.component(name);
-            let mut kept = now
+            let mapped = now
                 .and_then(|view| view.provider())
-                .map(|provider| provider.uris.clone())
-                .unwrap_or_default();
-            kept.retain(|uri, _| now.is_some_and(|view| serves(view, uri).is_some()));
+                .into_iter()
+                .flat_map(|provider| provider.uris.keys());
+            let kept: Set<Uri> = mapped
+                .filter(|&uri| now.is_some_and(|view| serves(view, uri).is_some()))
+                .collect();
             self.delegations
-                .revoke(Handle::Provider(name), Access::Both, |to| {
-                    !kept.contains_key(to.uri)
-                });
+                .revoke(name, Access::Both, |to| !kept.contains(to.uri));
         }
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn uninstall(&mut self, id: AppId) -> Response {
         require(self.user_app(id).is_some(), NoSuchApp)?;
         require(
@@ -65,8 +71,9 @@ impl Monitor {
                 .iter()
                 .for_each(|name| self.revoke_everywhere(name));
         }
-        self.delegations.clear(Handle::App(id));
-        providers(&app.manifest).for_each(|name| self.delegations.clear(Handle::Provider(name)));
+        self.delegations.clear_app(id);
+        provider_names(&app.manifest).for_each(|name| self.delegations.clear_provider(name));
+
         Ok(())
     }
 
@@ -82,11 +89,11 @@ impl Monitor {
             ..
         } = &*package.manifest;
         require(
-            distinct(components, |component| component.name),
+            distinct(components.iter().map(|component| component.name)),
             DuplicatedCmpId,
         )?;
         require(
-            distinct(defines, |permission| permission.name),
+            distinct(defines.iter().map(|permission| permission.name)),
             DuplicatedPermId,
         )?;
         let taken = |name| {
@@ -125,15 +132,32 @@ impl Monitor {
         signer.is_some_and(|signer| !(self.policy.shared_declarations && signer == package.cert))
     }
 
+    /// Whether no other provider has an authority or URI of the package's.
     fn claims_are_free(&self, package: &Package) -> bool {
-        let claims = Claim::all(&package.manifest);
-        claims.clone().enumerate().all(|(i, claim)| {
-            let free = self
-                .claims
-                .get(&claim)
-                .is_none_or(|&owner| owner == package.app);
-            free && !claims.clone().take(i).any(|earlier| earlier == claim)
-        })
+        let rival = |other| {
+            self.apps
+                .get(other)
+                .filter(|_| other != package.app)
+                .map(|app| &*app.manifest)
+        };
+        let authority_taken = |claim| {
+            let last = self.authorities.get(claim).and_then(|&other| rival(other));
+            last.is_some_and(|manifest| authorities(manifest).any(|theirs| theirs == claim))
+        };
+        let uri_taken = |claim| {
+            let mut hosts = self
+                .hosts
+                .get(claim)
+                .into_iter()
+                .flat_map(|hosts| hosts.iter())
+                .filter_map(rival);
+            hosts.any(|manifest| uris(manifest).any(|theirs| theirs == claim))
+        };
+        let own = &package.manifest;
+        distinct(authorities(own))
+            && distinct(uris(own))
+            && !authorities(own).any(authority_taken)
+            && !uris(own).any(uri_taken)
     }
 
     /// Adds a package that has passed the checks, in place of `old` if it is an update.
@@ -151,7 +175,14 @@ impl Monitor {
     }
 }
 
-fn providers(manifest: &Manifest) -> impl Iterator<Item = CmpId> {
+fn providers(manifest: &Manifest) -> impl Iterator<Item = &Provider> + Clone {
+    manifest
+        .components
+        .iter()
+        .filter_map(|component| component.provider.as_deref())
+}
+
+fn provider_names(manifest: &Manifest) -> impl Iterator<Item = CmpId> {
     let providers = manifest
         .components
         .iter()
@@ -159,12 +190,20 @@ fn providers(manifest: &Manifest) -> impl Iterator<Item = CmpId> {
     providers.map(|component| component.name)
 }
 
-/// Whether no two items have the same name, found without allocating.
-fn distinct<T, N: Id>(items: &[T], name: impl Fn(&T) -> N) -> bool {
+fn authorities(manifest: &Manifest) -> impl Iterator<Item = Authority> + Clone {
+    providers(manifest).flat_map(|provider| provider.authorities.iter())
+}
+
+fn uris(manifest: &Manifest) -> impl Iterator<Item = Uri> + Clone {
+    providers(manifest).flat_map(|provider| provider.uris.keys())
+}
+
+/// Whether no name is repeated, found without allocating.
+fn distinct<N: Id>(names: impl Iterator<Item = N> + Clone) -> bool {
     // A name is compared with the earlier ones only if one of them had the same lowest byte.
     let mut seen = [false; 256];
-    items.iter().enumerate().all(|(i, item)| {
-        let suspect = std::mem::replace(&mut seen[usize::from(name(item).index() as u8)], true);
-        !(suspect && items[..i].iter().any(|earlier| name(earlier) == name(item)))
+    names.clone().enumerate().all(|(i, name)| {
+        let suspect = std::mem::replace(&mut seen[usize::from(name.index() as u8)], true);
+        !(suspect && names.clone().take(i).any(|earlier| earlier == name))
     })
 }

@@ -3,12 +3,12 @@
 use permfuzz_types::ErrorCode::{
     self, CproviderNotGrantable, NoSuchApp, NoSuchRes, NotEnoughPermissions,
 };
-use permfuzz_types::{Access, AppId, CmpId, Instance, Response, Uri, Value};
+use permfuzz_types::{Access, AppId, CmpId, Instance, Response, Set, Uri, Value};
 
 use super::require;
 use crate::monitor::Monitor;
 use crate::questions::{grantable, serves};
-use crate::store::{Delegation, Handle, View};
+use crate::store::{Delegation, View};
 
 impl Monitor {
     /// The conditions that `read`, `write` and `revoke_del` share.
@@ -28,6 +28,7 @@ impl Monitor {
         Ok((caller, view, resource))
     }
 
+    #[inline(never)]
     pub(crate) fn read(
         &self,
         instance: Instance,
@@ -39,6 +40,7 @@ impl Monitor {
         Ok(view.app.resources[resource].1)
     }
 
+    #[inline(never)]
     pub(crate) fn write(
         &mut self,
         instance: Instance,
@@ -53,6 +55,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn grant_p(
         &mut self,
         instance: Instance,
@@ -86,6 +89,7 @@ impl Monitor {
         Ok(())
     }
 
+    #[inline(never)]
     pub(crate) fn revoke_del(
         &mut self,
         instance: Instance,
@@ -96,19 +100,18 @@ impl Monitor {
         let (caller, view, _) = self.reach(instance, provider, uri, access)?;
 
         let everyone = !self.policy.scoped_revocation || self.direct(caller, view, uri, access);
-        let affected = |to: Delegation| everyone || (to.app == caller && to.instance.is_none());
+        let held = |to: Delegation| everyone || (to.app == caller && to.instance.is_none());
         let nested = view
             .provider()
             .into_iter()
             .flat_map(|attributes| attributes.above.iter());
-        let below: Vec<Uri> = nested
+        let below: Set<Uri> = nested
             .filter(|(_, above)| above.contains(uri))
             .map(|(lower, _)| lower)
             .collect();
-        for uri in [uri].into_iter().chain(below) {
-            self.delegations
-                .revoke(Handle::Uri(provider, uri), access, affected);
-        }
+        self.delegations.revoke(provider, access, |to| {
+            (to.uri == uri || below.contains(to.uri)) && held(to)
+        });
         Ok(())
     }
 }

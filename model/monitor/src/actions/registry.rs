@@ -5,7 +5,7 @@ use std::sync::Arc;
 use permfuzz_types::{AppId, Cert, Manifest, PermId, Permission, Set, Uri};
 
 use crate::monitor::Monitor;
-use crate::store::{App, Claim, Definition, Origin, Placement};
+use crate::store::{App, Definition, Origin, Placement};
 
 impl Monitor {
     /// The record of the next app to arrive, with no grants, resources or definitions.
@@ -17,6 +17,7 @@ impl Monitor {
         }
         App {
             manifest: manifest.clone(),
+
             cert,
             origin,
             arrival: self.arrivals,
@@ -42,11 +43,13 @@ impl Monitor {
             );
             if let Some(provider) = &component.provider {
                 provider.uris.keys().for_each(|uri| self.host(id, uri));
+                if self.policy.unique_authorities {
+                    provider
+                        .authorities
+                        .iter()
+                        .for_each(|authority| self.authorities.insert(authority, id));
+                }
             }
-        }
-        if self.policy.unique_authorities {
-            self.claims
-                .extend(Claim::all(manifest).map(|claim| (claim, id)));
         }
         let mut define = |&permission: &Permission| {
             let slot = self.definitions.slot(permission.name);
@@ -75,14 +78,10 @@ impl Monitor {
         for name in app.defined.iter() {
             self.definitions.remove(name);
         }
-        if self.policy.unique_authorities {
-            for claim in Claim::all(&app.manifest) {
-                self.claims.remove(&claim);
-            }
-        }
         Some(app)
     }
 
+    #[inline]
     fn host(&mut self, id: AppId, uri: Uri) {
         let hosts = self.hosts.slot(uri).get_or_insert_default();
         hosts.insert(id, |other| self.apps.get(other).is_some());
@@ -96,14 +95,14 @@ impl Monitor {
             .get(name)
             .is_none_or(|definition| definition.definer.is_some())
         {
-            let dependants = self.dependants.slot(name).get_or_insert_default();
+            let dependants = self.dependants.entry(name).or_default();
             dependants.insert(id, |other| self.apps.get(other).is_some());
         }
     }
 
     /// Takes a name from every app that it was granted to.
     pub(crate) fn revoke_everywhere(&mut self, name: PermId) {
-        for id in self.dependants.remove(name).unwrap_or_default().iter() {
+        for id in self.dependants.remove(&name).unwrap_or_default().iter() {
             if let Some(app) = self.apps.get_mut(id) {
                 app.granted.remove(name);
             }

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use permfuzz_types::{
-    AppId, Authority, Cert, Component, GroupId, Manifest, PermId, Permission, Provider, ResId, Set,
-    Uri, Value,
+    AppId, Cert, Component, GroupId, Manifest, PermId, Permission, Provider, ResId, Set, Value,
 };
 use smallvec::SmallVec;
 
@@ -19,6 +18,7 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 pub struct App {
     pub manifest: Arc<Manifest>,
+
     pub cert: Cert,
     pub origin: Origin,
     /// Grows with each app that arrives.
@@ -42,9 +42,7 @@ impl App {
 
     /// Where `resource` is in `resources`.
     pub fn resource(&self, resource: ResId) -> Option<usize> {
-        self.resources
-            .binary_search_by_key(&resource, |pair| pair.0)
-            .ok()
+        self.resources.iter().position(|pair| pair.0 == resource)
     }
 }
 
@@ -76,25 +74,5 @@ pub struct View<'a> {
 impl<'a> View<'a> {
     pub fn provider(self) -> Option<&'a Provider> {
         self.component.provider.as_deref()
-    }
-}
-
-/// What only one provider may have, where authorities are unique.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Claim {
-    Authority(Authority),
-    Uri(Uri),
-}
-
-impl Claim {
-    pub fn all(manifest: &Manifest) -> impl Iterator<Item = Self> + Clone {
-        let providers = manifest
-            .components
-            .iter()
-            .filter_map(|component| component.provider.as_deref());
-        providers.flat_map(|provider| {
-            let authorities = provider.authorities.iter().map(Self::Authority);
-            authorities.chain(provider.uris.keys().map(Self::Uri))
-        })
     }
 }

@@ -1,129 +1,121 @@
-//! Permanent and temporary delegations, indexed by everything that can take them away.
-
-use std::collections::hash_map::Entry;
+//! Permanent and temporary delegations: a sorted list for each provider, and an index by holder.
 
 use permfuzz_types::{Access, AppId, CmpId, Instance, Uri};
 use rustc_hash::FxHashMap;
 
 use super::Superset;
 
-/// To whom a delegation is, and on what.
+/// On what a delegation is, and to whom. In this order, those on one URI are neighbours, and among
+/// them those to one app.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Delegation {
+    pub provider: CmpId,
+    pub uri: Uri,
     pub app: AppId,
     /// The instance of `app` that holds a temporary delegation.
     pub instance: Option<Instance>,
-    pub provider: CmpId,
-    pub uri: Uri,
 }
 
-/// A way to find delegations.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Handle {
-    /// The permanent ones to an app.
-    App(AppId),
-    /// The temporary ones to an instance.
-    Instance(Instance),
-    Provider(CmpId),
-    Uri(CmpId, Uri),
-}
+type Rows = FxHashMap<CmpId, Vec<(Delegation, Access)>>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Delegations {
-    ledger: Ledger,
-    index: FxHashMap<Handle, Superset<Delegation>>,
+    /// No list is empty.
+    rows: Rows,
+    permanent: FxHashMap<AppId, Superset<Delegation>>,
+    temporary: FxHashMap<Instance, Superset<Delegation>>,
 }
 
-#[derive(Clone, Debug, Default)]
-struct Ledger {
-    held: FxHashMap<Delegation, Access>,
-    /// How many delegations give an app one operation on a provider and URI; never zero.
-    support: FxHashMap<(AppId, CmpId, Uri, Access), u32>,
+fn position(rows: &[(Delegation, Access)], to: Delegation) -> Result<usize, usize> {
+    rows.binary_search_by_key(&to, |row| row.0)
 }
 
 impl Delegations {
     /// Whether any delegation, to the app or to an instance of it, covers `operation`.
     pub fn cover(&self, app: AppId, provider: CmpId, uri: Uri, operation: Access) -> bool {
-        self.ledger
-            .support
-            .contains_key(&(app, provider, uri, operation))
+        self.rows.get(&provider).is_some_and(|rows| {
+            let (Ok(first) | Err(first)) = position(
+                rows,
+                Delegation {
+                    provider,
+                    uri,
+                    app,
+                    instance: None,
+                },
+            );
+            let mut own = rows[first..]
+                .iter()
+                .take_while(|(to, _)| (to.uri, to.app) == (uri, app));
+            own.any(|(_, held)| held.covers(operation))
+        })
     }
 
     pub fn add(&mut self, to: Delegation, access: Access) {
-        let held = &self.ledger.held;
-        let holder = to.instance.map_or(Handle::App(to.app), Handle::Instance);
-        for handle in [
-            holder,
-            Handle::Provider(to.provider),
-            Handle::Uri(to.provider, to.uri),
-        ] {
-            self.index
-                .entry(handle)
-                .or_default()
-                .insert(to, |other| held.contains_key(&other));
+        let rows = self.rows.entry(to.provider).or_default();
+        match position(rows, to) {
+            Ok(at) => rows[at].1 = rows[at].1.union(access),
+            Err(at) => rows.insert(at, (to, access)),
         }
-        let before = self.ledger.take(to);
-        self.ledger
-            .put(to, before.map_or(access, |before| before.union(access)));
+        let index = match to.instance {
+            None => self.permanent.entry(to.app).or_default(),
+            Some(instance) => self.temporary.entry(instance).or_default(),
+        };
+        index.insert(to, |other| {
+            self.rows
+                .get(&other.provider)
+                .is_some_and(|rows| position(rows, other).is_ok())
+        });
     }
 
-    /// Takes `access` from those under `handle` that `affected` accepts.
+    /// Takes `access` from the delegations on `provider` that are `affected`.
     pub fn revoke(
         &mut self,
-        handle: Handle,
+        provider: CmpId,
         access: Access,
         affected: impl Fn(Delegation) -> bool,
     ) {
-        if let Some(found) = self.index.get_mut(&handle) {
-            found.retain(|to| {
-                if affected(to)
-                    && let Some(left) = self.ledger.take(to).and_then(|held| held.without(access))
-                {
-                    self.ledger.put(to, left);
-                }
-                self.ledger.held.contains_key(&to)
+        edit(&mut self.rows, provider, |rows| {
+            rows.retain_mut(|(to, held)| {
+                !affected(*to) || held.without(access).map(|left| *held = left).is_some()
             });
-        }
+        });
     }
 
-    /// Removes all under `handle`.
-    pub fn clear(&mut self, handle: Handle) {
-        if let Some(found) = self.index.remove(&handle) {
-            for to in found.iter() {
-                self.ledger.take(to);
-            }
-        }
+    pub fn clear_provider(&mut self, provider: CmpId) {
+        self.rows.remove(&provider);
+    }
+
+    /// Removes the permanent delegations to an app.
+    pub fn clear_app(&mut self, app: AppId) {
+        let held = self.permanent.remove(&app);
+        held.iter()
+            .flat_map(Superset::iter)
+            .for_each(|to| self.remove(to));
+    }
+
+    pub fn clear_instance(&mut self, instance: Instance) {
+        let held = self.temporary.remove(&instance);
+        held.iter()
+            .flat_map(Superset::iter)
+            .for_each(|to| self.remove(to));
+    }
+
+    fn remove(&mut self, to: Delegation) {
+        edit(&mut self.rows, to.provider, |rows| {
+            _ = position(rows, to).map(|at| rows.remove(at))
+        });
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Delegation, Access)> {
-        self.ledger.held.iter().map(|(&to, &access)| (to, access))
+        self.rows.values().flatten().copied()
     }
 }
 
-impl Ledger {
-    /// Records a delegation that is not there.
-    fn put(&mut self, to: Delegation, access: Access) {
-        self.held.insert(to, access);
-        for &operation in access.operations() {
-            *self
-                .support
-                .entry((to.app, to.provider, to.uri, operation))
-                .or_default() += 1;
+fn edit(all: &mut Rows, provider: CmpId, change: impl FnOnce(&mut Vec<(Delegation, Access)>)) {
+    if let Some(rows) = all.get_mut(&provider) {
+        change(rows);
+        if rows.is_empty() {
+            all.remove(&provider);
         }
-    }
-
-    fn take(&mut self, to: Delegation) -> Option<Access> {
-        let access = self.held.remove(&to)?;
-        for &operation in access.operations() {
-            if let Entry::Occupied(mut count) =
-                self.support.entry((to.app, to.provider, to.uri, operation))
-            {
-                *count.get_mut() -= 1;
-                if *count.get() == 0 {
-                    count.remove();
-                }
-            }
-        }
-        Some(access)
     }
 }

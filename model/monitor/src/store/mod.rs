@@ -6,8 +6,8 @@ mod instances;
 mod superset;
 mod table;
 
-pub use app::{App, Claim, Definition, Origin, Placement, View};
-pub use delegations::{Delegation, Delegations, Handle};
+pub use app::{App, Definition, Origin, Placement, View};
+pub use delegations::{Delegation, Delegations};
 pub use instances::Instances;
 pub use superset::Superset;
 pub use table::{Roster, Table};

@@ -17,20 +17,22 @@ impl<T> Default for Superset<T> {
 
 impl<T: Copy + Ord> Superset<T> {
     /// Adds `entry`. `live` says which of the others still belong.
+    #[inline]
     pub fn insert(&mut self, entry: T, live: impl Fn(T) -> bool) {
-        if self.0.binary_search(&entry).is_ok() {
-            return;
+        // The usual case, with no search.
+        if self.0.last().is_none_or(|&last| last != entry) {
+            self.add(entry, live);
         }
-        if self.0.len() == self.0.capacity() {
-            self.retain(live);
-            self.0.reserve(self.0.len());
-        }
-        let (Ok(at) | Err(at)) = self.0.binary_search(&entry);
-        self.0.insert(at, entry);
     }
 
-    pub fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
-        self.0.retain(|entry| keep(*entry));
+    fn add(&mut self, entry: T, live: impl Fn(T) -> bool) {
+        if self.0.len() == self.0.capacity() {
+            self.0.retain(|other| live(*other));
+            self.0.reserve(self.0.len());
+        }
+        if let Err(at) = self.0.binary_search(&entry) {
+            self.0.insert(at, entry);
+        }
     }
 
     /// The highest live entry. The stale ones above it go.

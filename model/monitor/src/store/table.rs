@@ -37,6 +37,11 @@ impl<K: Id, V> Table<K, V> {
         &mut self.slots[key.index()]
     }
 
+    /// Makes room for as many ids again, so that the next new one does not move the table.
+    pub fn make_room(&mut self) {
+        self.slots.reserve(self.slots.len());
+    }
+
     #[cold]
     fn grow(&mut self, index: usize) {
         self.slots.resize_with(index + 1, || None);
@@ -54,7 +59,7 @@ impl<K: Id, V> Table<K, V> {
 /// A table that can list its entries without visiting the empty slots.
 #[derive(Clone, Debug)]
 pub struct Roster<K, V> {
-    table: Table<K, V>,
+    pub table: Table<K, V>,
     filled: FixedBitSet,
 }
 

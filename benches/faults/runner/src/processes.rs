@@ -17,7 +17,7 @@ pub struct Programs {
 }
 
 fn cargo(arguments: &str, target: &Path) -> anyhow::Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../..");
     let mut command = Command::new("cargo");
     command
         .current_dir(root)

@@ -1,0 +1,20 @@
+//! The committed corpus.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use permfuzz_model::generate::Case;
+
+pub fn files(target: &str) -> Vec<PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
+    fs::read_dir(folder.join(target))
+        .unwrap_or_else(|error| panic!("corpus/{target}: {error}; run corpus/rebuild"))
+        .map(|entry| entry.unwrap().path())
+        .collect()
+}
+
+pub fn cases(target: &str) -> impl Iterator<Item = Case> {
+    files(target)
+        .into_iter()
+        .map(|file| Case::from_bytes(&fs::read(file).unwrap()))
+}
