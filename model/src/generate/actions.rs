@@ -165,9 +165,19 @@ impl<'a> Turn<'a> {
             },
             K::Read | K::Write | K::GrantP | K::RevokeDel => return self.on_provider(kind),
             K::Call => {
-                let call = self.what.pick(self.spec.device().platform.calls.pairs())?.0;
+                let (
+                    calls,
+                    Focus {
+                        app, permission, ..
+                    },
+                ) = (self.spec.device().platform.calls.pairs(), self.focus);
+                let related = calls
+                    .iter()
+                    .find(|(_, needs)| needs.contains(permission))
+                    .filter(|_| self.what.odds(2, 3));
+                let call = related.or_else(|| self.what.pick(calls))?.0;
                 Action::Call {
-                    instance: self.instance(None)?,
+                    instance: self.instance(related.map(|_| app))?,
                     call,
                 }
             }

@@ -29,6 +29,8 @@ impl<'a> Turn<'a> {
             intent.target = None;
             self.aim(&mut intent, filter);
             sender = Some(target.owner).filter(|_| self.who.odds(1, 3));
+        } else if implicit && kind == IntentKind::Service {
+            intent.target = None;
         } else if !self.at_lead
             && self
                 .how
@@ -100,7 +102,12 @@ impl<'a> Turn<'a> {
             2 => *scheme = any.scheme,
             3 => *mime = any.mime,
             4 => *uri = any.uri,
-            5..8 => (*uri, *scheme) = (uri.or(any.uri), any.scheme),
+            5..8 => {
+                (*uri, *scheme) = (
+                    uri.or(Some(words.authorities[0].1[0])),
+                    *dice.pick(Scheme::ALL).unwrap_or(scheme),
+                )
+            }
             8 => *mime = other.and_then(|other| other.mime),
             _ => {}
         }

@@ -63,7 +63,7 @@ impl Theme<'_> {
     /// SDK levels on both sides of each threshold in the rules.
     fn sdk(&self, manifest: &mut Manifest, dice: &mut Dice) {
         let old = if self.android() {
-            dice.of([16, 17, 20, 21, 22, 22])
+            dice.of([16, 17, 20, 21, 21, 22, 22])
         } else {
             dice.of([15, 16, 17])
         };
@@ -190,10 +190,14 @@ impl Theme<'_> {
 
     /// Gives `manifest` one of the flaws for which `install` may refuse it.
     pub fn spoil(&self, slot: usize, manifest: &mut Manifest, dice: &mut Dice) {
-        let (count, position) = (
-            manifest.components.len(),
-            dice.roll(manifest.components.len()),
-        );
+        let count = manifest.components.len();
+        let provider = manifest
+            .components
+            .iter()
+            .rposition(|component| component.provider.is_some());
+        let position = provider
+            .filter(|_| self.android() && dice.odds(1, 2))
+            .unwrap_or(dice.roll(count));
         let sibling = manifest
             .components
             .get((position + 1 + dice.roll(count.saturating_sub(1))) % count.max(1))
@@ -222,7 +226,7 @@ impl Theme<'_> {
             (_, Some(provider)) if self.android() => {
                 let any = dice.roll(AUTHORITIES);
                 **provider = Provider::default();
-                self.provider(provider, dice.of([2 * slot, 2 * slot + 1, any]), dice);
+                self.provider(provider, dice.of([2 * slot, 2 * slot, any]), dice);
             }
             (_, Some(_)) => {}
             (_, None) => {

@@ -60,9 +60,16 @@ fn sequels(last: ActionKind) -> &'static [ActionKind] {
         HasPermission | Read | Write | Call => &[],
         Install | Update => &[StartActivity, Launch, RequestPermission, Read, Grant],
         Uninstall => &[Install],
-        Grant | RequestPermission => &[Grant, Revoke, Uninstall, Read],
-        Revoke => &[Grant, Uninstall],
-        GrantPermGroup | RevokePermGroup => &[GrantPermGroup, Install, Uninstall, Call],
+        Grant | RequestPermission => &[Grant, Revoke, Uninstall, Read, Call],
+        Revoke => &[Grant, Uninstall, Call],
+        GrantPermGroup | RevokePermGroup => &[
+            GrantPermGroup,
+            RevokePermGroup,
+            Install,
+            Uninstall,
+            Call,
+            Call,
+        ],
         ReceiveIntent | Launch => &[Read, Stop, StartActivity, GrantP, RevokeDel, Uninstall],
         Stop => &[Uninstall, Uninstall, StartActivity],
         GrantP | RevokeDel => &[GrantP, RevokeDel, Read, StartActivity, Uninstall],
@@ -266,9 +273,17 @@ impl<'a> Script<'a> {
                     .first()
                     .map_or(focus.permission, |declared| declared.name);
             }
-            Action::Uninstall { app }
-            | Action::GrantPermGroup { app, .. }
-            | Action::RevokePermGroup { app, .. } => focus.app = app,
+            Action::Uninstall { app } => focus.app = app,
+            Action::GrantPermGroup { app, group } | Action::RevokePermGroup { app, group } => {
+                let member = self
+                    .theme
+                    .pool
+                    .iter()
+                    .rev()
+                    .find(|permission| permission.group == Some(group));
+                (focus.app, focus.permission) =
+                    (app, member.map_or(focus.permission, |member| member.name));
+            }
             Action::Grant { app, permission }
             | Action::Revoke { app, permission }
             | Action::RequestPermission {

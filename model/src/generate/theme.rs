@@ -158,9 +158,21 @@ impl<'a> Theme<'a> {
             .words
             .calls
             .into_iter()
-            .zip([1, 1, 2])
+            .zip([0, 1, 2])
             .map(needs)
             .collect();
+        // The first call hangs on one permission that the user decides.
+        let dangerous = own
+            .iter()
+            .rev()
+            .find(|permission| permission.level == Level::Dangerous);
+        platform.calls.insert(
+            self.words.calls[0],
+            dangerous
+                .map(|permission| permission.name)
+                .into_iter()
+                .collect(),
+        );
         platform
     }
 
