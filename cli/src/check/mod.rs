@@ -78,9 +78,15 @@ pub fn run(args: &Args) -> anyhow::Result<Status> {
     let shrunk = checker.shrink(finding.clone());
     checker.driver().finish();
     report(shrunk.as_ref().unwrap_or(&finding), args)?;
+    // The gaps of a search that was cut short mean nothing.
+    let summary = covered
+        .lines()
+        .next()
+        .filter(|_| steps > 1)
+        .map(|line| format!("{line}\n"));
     output::print(format_args!(
         "\nFound after {steps} steps.\n{}",
-        if steps > 1 { &covered } else { "" }
+        summary.unwrap_or_default()
     ))?;
     shrunk
         .map(|_| Status::Found)

@@ -264,7 +264,7 @@ fn tell(goals: &[&dyn Goal], witnesses: &[Witness], steps: u64) -> anyhow::Resul
         let verdict = match found[..] {
             [] => format!("held for {steps} steps"),
             [one] => format!(
-                "broken in {} steps on {} apps, found after {}",
+                "broken (steps: {}, apps: {}), found after {} steps",
                 one.scenario.steps.len(),
                 one.apps(),
                 one.found_after

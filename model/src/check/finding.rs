@@ -74,7 +74,7 @@ impl Finding {
             change,
             ..
         } = &*self.0;
-        let mut text = format!("{reason}\n");
+        let mut text = format!("What is wrong: {reason}.\n");
         if let Some((before, after)) = change {
             let diff = tell::diff(before, after, &recorded.names);
             text += if diff.is_empty() {

@@ -99,14 +99,20 @@ impl Spec {
         app: AppId,
         pre: &mut Pre<'_>,
     ) {
-        let sent = (self.state().sent_intents.get(id)).filter(|sent| sent.sender == sender);
-        let target = sent.and_then(|sent| self.target_in(app, &sent.intent));
+        let sent = self.state().sent_intents.get(id);
+        let addressed =
+            |sent: &Sent| sent.sender == sender && self.target_in(app, &sent.intent).is_some();
         pre.require(
-            target.is_some(),
+            sent.is_some_and(addressed),
             ErrorCode::NoSuchIntt,
             Why::Undeliverable(id, sender, app),
         );
-        let provider = target.filter(|target| target.kind == ComponentKind::Provider);
+        // The other conditions count wherever the intent and its target exist.
+        let target = sent
+            .and_then(|sent| self.component(sent.intent.target?))
+            .map(|(_, target)| target);
+        let provider = target
+            .filter(|target| target.kind == ComponentKind::Provider && !self.policy.typed_delivery);
         pre.forbid(
             provider.map(|p| Why::TargetIsProvider(p.name)),
             ErrorCode::CmpIsCprovider,

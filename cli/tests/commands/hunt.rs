@@ -1,0 +1,162 @@
+//! `hunt`, on generated devices, given devices and manifests.
+
+use permfuzz_model::format;
+use serde_json::Value;
+
+use crate::{Ran, SCENARIO, feed, run};
+
+#[test]
+fn all_six_goals_break_under_certified_in_a_few_steps() {
+    for seed in ["1", "2"] {
+        let folder = tempfile::tempdir().unwrap();
+        run(&[
+            "hunt",
+            "--seed",
+            seed,
+            "--out",
+            folder.path().to_str().unwrap(),
+        ])
+        .ends(1, &[]);
+        for goal in [
+            "private-by-default",
+            "app-guard",
+            "no-amplification",
+            "true-sender",
+            "own-revocation",
+            "consent",
+        ] {
+            let file = folder.path().join(format!("{goal}.json"));
+            let scenario = format::read_file(&file).unwrap().remove(0);
+            assert!(
+                scenario.steps.len() <= 6 && scenario.device.state.present().count() <= 3,
+                "{goal}"
+            );
+            run(&["replay", file.to_str().unwrap()]).ends(0, &[]);
+        }
+    }
+}
+
+#[test]
+fn a_goal_that_holds_says_for_how_long() {
+    run(&[
+        "hunt",
+        "--rules",
+        "android6",
+        "--goal",
+        "true-sender",
+        "--steps",
+        "50000",
+    ])
+    .ends(0, &["held for 50000 steps"]);
+    run(&["hunt", "--goal", "world-peace"]).ends(2, &["true-sender"]);
+}
+
+#[test]
+fn a_given_device_is_hunted_as_it_is() {
+    let arguments = ["hunt", "-", "--goal", "private-by-default"];
+    feed(&arguments, SCENARIO.as_bytes()).ends(1, &["private-by-default  broken"]);
+    feed(
+        &[&arguments[..], &["--rules", "android6"]].concat(),
+        SCENARIO.as_bytes(),
+    )
+    .ends(2, &["certified"]);
+}
+
+const MANIFEST: &str = r#"<manifest xmlns:android="http://schemas.android.com/apk/res/android" package="org.notes">
+  <uses-sdk android:targetSdkVersion="16"/>
+  <permission android:name="org.notes.SYNC" android:protectionLevel="signature"/>
+  <application>
+    <service android:name=".Sync" android:exported="true" android:permission="org.notes.SYNC"/>
+    <activity android:name=".Admin" android:permission="android.permission.REBOOT"/>
+    <activity-alias android:name=".Door" android:targetActivity=".Admin" android:exported="false"/>
+    <provider android:name=".Pages" android:authorities="org.notes.pages" android:permission="android.permission.DUMP"/>
+  </application>
+</manifest>"#;
+
+fn audit(manifest: &str, flags: &[&str]) -> Ran {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("my manifest.xml");
+    std::fs::write(&file, manifest).unwrap();
+    run(&[
+        &["hunt", file.to_str().unwrap(), "--steps", "100000"],
+        flags,
+    ]
+    .concat())
+}
+
+#[test]
+fn each_planted_mistake_is_reported_alone_and_the_correct_manifest_has_none() {
+    assert!(!audit(MANIFEST, &[]).ends(0, &[]).out.contains("roken"));
+    let mistakes = [
+        (
+            r#"permission="org.notes.SYNC""#,
+            r#"permission="org.notes.SNYC""#,
+            ["no-orphan-guard", "org.notes.Sync", "org.notes.SNYC"],
+        ),
+        (
+            r#" android:protectionLevel="signature""#,
+            "",
+            ["no-weak-guard", "org.notes.Sync", "protectionLevel"],
+        ),
+        (
+            r#"android:exported="false""#,
+            r#"android:exported="true""#,
+            ["alias-guard", "org.notes.Door", "REBOOT"],
+        ),
+        (
+            r#"permission="android.permission.DUMP""#,
+            r#"readPermission="android.permission.DUMP""#,
+            ["guarded-write", "org.notes.Pages", "writePermission"],
+        ),
+        (
+            r#" android:permission="android.permission.DUMP""#,
+            "",
+            ["private-provider", "org.notes.Pages", "exported"],
+        ),
+    ];
+    for (from, to, words) in mistakes {
+        let ran = audit(&MANIFEST.replace(from, to), &[]);
+        assert_eq!(
+            ran.ends(1, &words).out.matches("Broken: ").count(),
+            1,
+            "{ran:#?}"
+        );
+    }
+}
+
+#[test]
+fn the_platforms_own_flaw_is_a_finding_on_request() {
+    audit(MANIFEST, &["--goal", "signature-guard"]).ends(1, &["org.notes.Sync", "kept a grant"]);
+}
+
+#[test]
+fn sarif_has_the_rule_the_file_and_the_line() {
+    let log: Value = serde_json::from_str(
+        &audit(
+            &MANIFEST.replace("=\"signature\"", "=\"normal\""),
+            &["--sarif"],
+        )
+        .out,
+    )
+    .unwrap();
+    let result = &log["runs"][0]["results"][0];
+    let place = &result["locations"][0]["physicalLocation"];
+    assert_eq!(
+        (&result["ruleId"], &place["region"]["startLine"]),
+        (&"no-weak-guard".into(), &5.into())
+    );
+    assert!(
+        place["artifactLocation"]["uri"]
+            .as_str()
+            .unwrap()
+            .ends_with("/my%20manifest.xml")
+    );
+}
+
+#[test]
+fn sarif_does_not_overwrite_an_app() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, MANIFEST).unwrap();
+    run(&["hunt", "--sarif", file.path().to_str().unwrap()]).ends(2, &["not SARIF"]);
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), MANIFEST);
+}
