@@ -1,7 +1,7 @@
 //! Goals about guards that are there, and keep nobody out.
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{Access, Action, Flag, Flags, Level, PermId, Set};
+use permfuzz_types::{Access, Action, AppId, Cert, Flag, Level, Map, PermId, Set};
 
 use super::entry::Entry;
 use super::{Breach, Goal};
@@ -9,8 +9,9 @@ use crate::Transition;
 
 const HIDE: &str = "set android:exported=\"false\" on the component";
 
-/// Tuncay et al.'s confused deputy.
-pub struct SignatureGuard;
+/// Tuncay et al.'s confused deputy. It keeps the definer that each grant has outlived.
+#[derive(Default)]
+pub struct SignatureGuard(Map<(AppId, PermId), (AppId, Cert)>);
 
 impl Goal for SignatureGuard {
     fn name(&self) -> &str {
@@ -18,27 +19,51 @@ impl Goal for SignatureGuard {
     }
 
     fn statement(&self) -> &str {
-        "A component that its author guards with a signature permission is used only by apps with that author's certificate or the manufacturer's."
+        "A grant that has outlived its definer does not open another party's signature permission of the same name."
+    }
+
+    fn begin(&mut self, _: &Spec) {
+        self.0.clear();
     }
 
     fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
-        let (spec, entry) = (step.before, Entry::by_stranger(step)?);
+        let spec = step.before;
+        if let Action::Uninstall { app: definer } = *step.action {
+            let (defined, cert) = spec
+                .state()
+                .def_perms
+                .get(definer)
+                .zip(spec.cert(definer))?;
+            for (app, granted) in spec.state().perms.iter() {
+                defined
+                    .iter()
+                    .filter(|&name| granted.contains(name))
+                    .for_each(|name| self.0.insert((app, name), (definer, cert)));
+            }
+        }
+        // A definition of another level settles the grant anew.
+ let settled = |name| step.after.definition(name).is_some_and(|(_, found)| found.level < Level::Signature);
+        self.0.retain(|(app, name), _| step.after.holds(app, name.into()) && !settled(name));
+        let entry = Entry::by_stranger(step)?;
         let (definer, found) = spec.definition(entry.passed()?.name)?;
-        let user = spec.state().manifests.contains_key(entry.app);
-        let plain = found.level == Level::Signature && found.flags == Flags::default();
-        let for_system = found.level >= Level::Signature
-            && ![Flag::Pre23, Flag::Development]
-                .iter()
-                .any(|&flag| found.flags.contains(flag));
-        let entitled = spec.cert(entry.app) == Some(spec.device().platform.manufacturer_cert)
-            || !(plain || (user && for_system));
-        if entitled || spec.cert(definer?) != spec.cert(entry.owner) {
+        let &(former, signer) = self.0.get((entry.app, found.name))?;
+        // An app that qualifies for the new definition has an install-time grant of it.
+        let qualifies = spec
+            .state()
+            .install_time
+            .get(entry.app)
+            .is_some_and(|names| names.contains(found.name));
+        let victims = definer == Some(entry.owner)
+            && former != entry.owner
+            && Some(signer) != spec.cert(entry.owner);
+        if qualifies || !victims {
             return None;
         }
+        let former = step.names.show(former);
         let (app, name) = (step.names.show(entry.app), step.names.show(found.name));
         Some(entry.breach(
             Some(found.name),
-            format!("The guard {name} is a signature permission, and {app} has another certificate. It kept a grant from an earlier definition of that name."),
+            format!("The guard {name} is a signature permission, and {app} has another certificate. It kept a grant from the time when {former} defined that name."),
             Some(format!("Android 6 is at fault, and no declaration of {name} helps. If no other app needs it, {HIDE}; else check the caller's certificate in code.")),
         ))
     }
@@ -54,7 +79,7 @@ impl Goal for NoOrphanGuard {
     }
 
     fn statement(&self) -> &str {
-        "An app does not pass another party's guard by bringing the definition of that name itself."
+        "An app does not pass another party's guard by defining that name itself, as a normal permission."
     }
 
     fn begin(&mut self, _: &Spec) {
@@ -79,7 +104,8 @@ impl Goal for NoOrphanGuard {
                 .filter(|guard| self.0.contains(guard.name))?
                 .name,
         )?;
-        let definer = definer.filter(|&definer| spec.cert(definer) == spec.cert(entry.app))?;
+        let definer =
+            definer.filter(|&definer| definer == entry.app && found.level == Level::Normal)?;
         if entry
             .manifest
             .defines

@@ -5,8 +5,9 @@ use std::convert::Infallible;
 use std::fmt;
 
 use permfuzz_monitor::Monitor;
-use permfuzz_types::{Action, AppId, CmpId, Scenario, Set, Step};
+use permfuzz_types::{Action, AppId, CmpId, Device, Scenario, Set, Step};
 
+use super::frontier::Frontier;
 use super::{Breach, Goal, first_breach};
 use crate::check::{self, Finding};
 use crate::generate::{Case, Start, World};
@@ -69,14 +70,14 @@ pub fn hunt(
         guarded,
         open: vec![true; goals.len()],
         goals,
+        frontier: Frontier::new(seed),
         best: BTreeMap::new(),
         steps: 0,
     };
-    for case in Case::stream(seed) {
-        if search.steps >= steps || !search.open.contains(&true) {
-            break;
-        }
+    while search.steps < steps && search.open.contains(&true) {
+        let case = search.frontier.next();
         search.run(&case, steps)?;
+        search.frontier.finish(&case);
         progress(search.steps, search.best.len());
     }
     Ok(Hunted {
@@ -96,6 +97,7 @@ struct Search<'a> {
     goals: &'a mut [Box<dyn Goal>],
     /// Whether each goal needs more samples.
     open: Vec<bool>,
+    frontier: Frontier,
     /// The smallest witness for a goal and a place, and how many were tried.
     best: BTreeMap<(usize, Option<CmpId>), (Witness, usize)>,
     steps: u64,
@@ -118,7 +120,7 @@ impl Search<'_> {
         watching
             .iter()
             .for_each(|&goal| self.goals[goal].begin(history.now()));
-        let mut broken = Vec::new();
+        let (mut broken, start) = (Vec::new(), self.steps);
         while let Some(action) = script.next(history.now()).filter(|_| self.steps < budget) {
             self.steps += 1;
             let Ok(step) = history.step(&action) else {
@@ -126,6 +128,7 @@ impl Search<'_> {
             };
             script.note(&action, step.outcome, step.after);
             if step.outcome.is_ok() {
+                self.frontier.observe(&step, (self.steps - start) as usize);
                 let length = scenario.steps.len() + 1;
                 watching.retain(|&goal| {
                     self.goals[goal]
@@ -215,8 +218,21 @@ impl Witness {
             .len()
     }
 
-    fn size(&self) -> (usize, usize, usize) {
-        (self.scenario.steps.len(), self.apps(), self.steps().len())
+    /// Smaller is easier to follow. The manufacturer's certificate suggests a privilege, even where none is used.
+    fn size(&self) -> (usize, usize, usize, usize) {
+        let Device {
+            platform, state, ..
+        } = &self.scenario.device;
+        let privileged = state
+            .present()
+            .filter(|&(_, cert, _)| cert == platform.manufacturer_cert)
+            .count();
+        (
+            self.scenario.steps.len(),
+            self.apps(),
+            privileged,
+            self.steps().len(),
+        )
     }
 
     /// The steps in words, after the device if that was generated.

@@ -7,6 +7,7 @@ mod approvals;
 mod consent;
 mod delegation;
 mod entry;
+mod frontier;
 mod guards;
 mod hunt;
 mod starts;
@@ -88,7 +89,7 @@ pub fn all() -> Vec<Box<dyn Goal>> {
     let mut goals = classic();
     goals.push(Box::new(consent::NoSilentGroup::after_update()));
     goals.push(Box::new(consent::NoSilentGroup::after_uninstall()));
-    goals.push(Box::new(guards::SignatureGuard));
+    goals.push(Box::new(guards::SignatureGuard::default()));
     goals.extend(for_manifests());
     goals
 }
