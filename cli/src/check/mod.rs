@@ -7,12 +7,12 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use adapter::Adapter;
 use permfuzz_model::check::{Checker, Finding};
 use permfuzz_model::generate::World;
 use permfuzz_model::{Rules, format};
 
 use crate::{Status, input, output};
-use adapter::Adapter;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -11,7 +11,10 @@ fn check(flags: &[&str], script: &str) -> Ran {
 }
 
 fn has_python() -> bool {
-    let found = std::process::Command::new("python3").arg("-V").output().is_ok();
+    let found = std::process::Command::new("python3")
+        .arg("-V")
+        .output()
+        .is_ok();
     if !found {
         // Past the test harness, which hides what a passing test prints.
         _ = writeln!(std::io::stderr(), "skipped: this test needs python3");

@@ -16,10 +16,9 @@ mod warnings;
 
 use std::collections::BTreeMap;
 
-use permfuzz_types::Scenario;
-
 pub use error::Error;
 pub use importer::{App, Importer};
+use permfuzz_types::Scenario;
 pub use platform::platform;
 pub use tree::{ANDROID_NAMESPACE, Document, Element, Namespace, Value};
 

@@ -1,7 +1,8 @@
 //! Between the paper's 12-part state and the monitor's indexed one.
 
-use permfuzz_types::{AppId, Cert, Device, Manifest, Map, PermId, Set, State, SystemApp};
 use std::sync::Arc;
+
+use permfuzz_types::{AppId, Cert, Device, Manifest, Map, PermId, Set, State, SystemApp};
 
 use crate::monitor::Monitor;
 use crate::policy::Policy;

@@ -4,7 +4,6 @@ use permfuzz_types::{
     Action, AppId, Authority, CallId, Cert, CmpId, ErrorCode, IntentId, IntentKind, Outcome,
     PermId, Returned, Sent, Set, State, Uri,
 };
-
 use rustc_hash::FxHashMap;
 
 use crate::policy::Policy;

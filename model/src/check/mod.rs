@@ -23,10 +23,9 @@ mod subject;
 
 pub use checker::{Checker, Report};
 pub use finding::Finding;
+use permfuzz_types::Scenario;
 pub use run::Run;
 pub use subject::{Driver, InProcess, Reply, Stateless, Subject};
-
-use permfuzz_types::Scenario;
 
 use crate::coverage::Coverage;
 use crate::generate::{Case, World};

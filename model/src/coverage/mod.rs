@@ -7,9 +7,9 @@ use std::fmt;
 
 use permfuzz_spec::{Spec, codes};
 use permfuzz_types::{Action, ActionKind, Outcome, Response, Rules, Scenario};
+use ways::Way;
 
 use crate::History;
-use ways::Way;
 
 /// Counts of what steps have reached, by rule set. It displays as a summary that names the gaps.
 #[derive(Clone, Debug, Default)]

@@ -42,8 +42,13 @@ impl Goal for SignatureGuard {
             }
         }
         // A definition of another level settles the grant anew.
- let settled = |name| step.after.definition(name).is_some_and(|(_, found)| found.level < Level::Signature);
-        self.0.retain(|(app, name), _| step.after.holds(app, name.into()) && !settled(name));
+        let settled = |name| {
+            step.after
+                .definition(name)
+                .is_some_and(|(_, found)| found.level < Level::Signature)
+        };
+        self.0
+            .retain(|(app, name), _| step.after.holds(app, name.into()) && !settled(name));
         let entry = Entry::by_stranger(step)?;
         let (definer, found) = spec.definition(entry.passed()?.name)?;
         let &(former, signer) = self.0.get((entry.app, found.name))?;

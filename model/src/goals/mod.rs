@@ -12,11 +12,11 @@ mod guards;
 mod hunt;
 mod starts;
 
+pub use hunt::{Hunted, Witness, hunt};
 use permfuzz_spec::Spec;
 use permfuzz_types::{CmpId, PermId, Rules, Scenario};
 
 use crate::{History, Transition};
-pub use hunt::{Hunted, Witness, hunt};
 
 /// A claim about every history. A history starts with no pending intent, and what its first state
 /// grants or delegates counts as approved.

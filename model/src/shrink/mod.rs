@@ -10,13 +10,13 @@ mod state;
 use std::convert::Infallible;
 use std::ops::Range;
 
+use cursor::Cursor;
 use permfuzz_spec::{Spec, valid_state};
 use permfuzz_types::{AppId, Scenario, Set, Step};
-
-use crate::check::blind;
-use cursor::Cursor;
 pub(crate) use renaming::Renaming;
 pub use renaming::rerun;
+
+use crate::check::blind;
 
 /// The most steps of which any two are dropped together, and any one is folded.
 const SHORT: usize = 16;

@@ -5,13 +5,13 @@ mod steps;
 
 use std::fmt::Write;
 
+pub(crate) use facts::access;
 use permfuzz_monitor::Monitor;
 use permfuzz_spec::Spec;
 use permfuzz_types::{Action, AppId, Names, Scenario, Set, State};
+pub use steps::{Line, outcome};
 
 use crate::check::blind;
-pub(crate) use facts::access;
-pub use steps::{Line, outcome};
 
 /// A scenario's device, and then its steps, one a line, with the answers that they expect.
 /// A step that expects nothing is given the built-in monitor's answer.

@@ -10,14 +10,14 @@ mod granting;
 mod revoking;
 mod soundness;
 
-use permfuzz_model::{Action, Level, Permission};
-
-use crate::trace::{Move, Trace};
 pub use calls::*;
 pub use delivery::*;
 pub use granting::*;
+use permfuzz_model::{Action, Level, Permission};
 pub use revoking::*;
 pub use soundness::*;
+
+use crate::trace::{Move, Trace};
 
 /// A claim about all valid states and histories.
 #[derive(Clone, Copy)]

@@ -12,10 +12,9 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use clap::Parser;
+use engines::{Bench, Engine};
 use permfuzz_faults::{FAULTS, Fault, Faulty, switch_on};
 use permfuzz_model::adapter::Server;
-
-use engines::{Bench, Engine};
 use table::Row;
 
 #[derive(Parser)]

@@ -5,11 +5,10 @@ mod state;
 mod step;
 
 use permfuzz_types::{Guard, Id, Map, Names, Permission, Pin, Platform, Rules, Set};
+pub use step::returned;
 
 use crate::leaf::{List, NameOr, Table, Text};
 use crate::{Error, wire};
-
-pub use step::returned;
 
 pub struct Reader<'a> {
     pub names: &'a mut Names,

@@ -1,5 +1,7 @@
 //! Sending, resolving and receiving intents; `launch` and `stop`.
 
+use std::cmp::Reverse;
+
 use permfuzz_types::ErrorCode::{
     self, ACantStartB, CmpIsCprovider, FaultyIntent, ImplicitService, IncorrectIntentType,
     InstanceNotRunning, IntentAlreadySent, NoCproviderFits, NoSuchActivity, NoSuchIntt,
@@ -9,7 +11,6 @@ use permfuzz_types::{
     AppId, Category, CmpId, ComponentKind, Filter, Guard, Instance, Intent, IntentId, IntentKind,
     Response, Scheme, Sending, Sent, Uri,
 };
-use std::cmp::Reverse;
 
 use super::require;
 use crate::matching::matches;

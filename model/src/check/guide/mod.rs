@@ -9,14 +9,14 @@ mod routines;
 mod suspects;
 mod trail;
 
+use features::situation;
 use permfuzz_spec::Spec;
 use permfuzz_types::Action;
 use rustc_hash::FxHashMap;
-
-use crate::generate::{Case, Choice, Script, World};
-use features::situation;
 use suspects::Suspect;
 use trail::Trail;
+
+use crate::generate::{Case, Choice, Script, World};
 
 /// How many candidates are weighed for each step.
 const CANDIDATES: usize = 48;

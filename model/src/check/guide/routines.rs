@@ -5,7 +5,6 @@ use permfuzz_spec::Spec;
 use permfuzz_types::{Action, AppId, ErrorCode, Instance, Intent, IntentKind, Package, Sending};
 
 use super::suspects::{self, Suspect};
-
 use crate::generate::Script;
 
 /// Steps that do what `action` does, and more. Mostly there are none.

@@ -5,10 +5,10 @@ use permfuzz_types::{
     Sending, Sent,
 };
 
-use super::actions::Turn;
-use super::cast::Member;
-use super::past::{ACCESSES, INTENT_KINDS};
-use super::vocabulary::{APPS, COMPONENTS};
+use super::Turn;
+use crate::generate::cast::Member;
+use crate::generate::past::{ACCESSES, INTENT_KINDS};
+use crate::generate::vocabulary::{APPS, COMPONENTS};
 
 impl<'a> Turn<'a> {
     pub fn send(&mut self, action: ActionKind) -> Option<Action> {
