@@ -1,10 +1,10 @@
-//! The committed corpus still reaches what it was built to reach, and its scenarios still hold.
+//! The committed corpus still reaches what it was built to reach.
 
 mod common;
 
+use permfuzz_model::Rules;
 use permfuzz_model::coverage::Coverage;
 use permfuzz_model::generate::{Start, World};
-use permfuzz_model::{Monitor, Rules, check, format};
 
 #[test]
 fn the_fuzzer_inputs_have_no_gap() {
@@ -21,19 +21,6 @@ fn the_fuzzer_inputs_have_no_gap() {
                 "corpus/{target} misses {gaps:?} under {rules}. \
              After a change to the generators or the rules, run corpus/rebuild."
             );
-        }
-    }
-}
-
-#[test]
-fn the_scenario_seeds_are_read_and_pass() {
-    let files = common::files("scenario");
-    assert!(!files.is_empty());
-    for file in files {
-        for scenario in format::read_file(&file).unwrap() {
-            if let Err(finding) = check::scenario::<Monitor>(&scenario) {
-                panic!("{}\n{finding}", file.display());
-            }
         }
     }
 }

@@ -29,6 +29,8 @@ pub struct Theme<'a> {
     pub rules: Rules,
     /// Generated apps keep to certificates that no given app has.
     pub outsiders: bool,
+    /// See `World::contested`.
+    pub contested: bool,
     /// The permissions of this case, each with its usual definition.
     pub pool: [Permission; CUSTOM + 4],
     pub groups: [GroupId; 2],
@@ -55,6 +57,7 @@ impl<'a> Theme<'a> {
             words,
             rules,
             outsiders: world.fixed().is_some_and(|victims| !victims.is_empty()),
+            contested: world.contested,
             pool: [Permission::new(family[0], Level::Dangerous, Some(group)); CUSTOM + 4],
             groups: [group, words.custom_group],
             guarded: style.of([1, 3, 4, 7]),

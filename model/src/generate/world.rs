@@ -31,6 +31,7 @@ pub struct World {
     pub(super) rules: Option<Rules>,
     pub(super) start: Option<Start>,
     pub(super) huge_ids: bool,
+    pub(super) contested: bool,
     pub(super) given: Option<Arc<Given>>,
 }
 
@@ -91,6 +92,7 @@ impl World {
             rules,
             start: None,
             huge_ids: true,
+            contested: false,
             given: given.map(Arc::new),
         }
     }
@@ -156,6 +158,13 @@ impl World {
     /// Keeps instance ids far below 2³¹, for monitors that have no 64-bit integers.
     pub fn small_ids(mut self) -> Self {
         self.huge_ids = false;
+        self
+    }
+
+    /// Makes apps compete for names: one that arrives often declares the permission of the last
+    /// steps, at any level, and guards itself with it.
+    pub(crate) fn contested(mut self) -> Self {
+        self.contested = true;
         self
     }
 

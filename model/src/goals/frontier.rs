@@ -4,7 +4,7 @@
 use std::hash::BuildHasher;
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{AppId, Guard, PermId};
+use permfuzz_types::{AppId, Guard, Level, PermId};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::Transition;
@@ -17,14 +17,19 @@ pub struct Frontier {
     reached: Vec<Reached>,
     /// The features of the case that is running, each with the steps that it took to get there.
     current: Vec<(u64, usize)>,
+    /// How many of its steps are those of an example.
+    replayed: usize,
 }
 
+#[derive(Default)]
 struct Reached {
-    /// How many cases have had the feature.
-    cases: u32,
-    /// One of those, cut where it got there.
-    example: Case,
+    /// How many cases have got there by steps of their own, or have been started from there.
+    visits: u32,
+    /// Some of the former, cut where they got there. Any one may be a dead end.
+    examples: Vec<Case>,
 }
+
+const EXAMPLES: usize = 32;
 
 impl Frontier {
     pub fn new(seed: u64) -> Self {
@@ -33,37 +38,48 @@ impl Frontier {
             known: FxHashMap::default(),
             reached: Vec::new(),
             current: Vec::new(),
+            replayed: 0,
         }
     }
 
     /// A random case or, as often, the way to a rare feature with new steps after it.
     pub fn next(&mut self) -> Case {
-        let drawn = (0..8).filter_map(|_| self.rng.choice(&self.reached));
-        match drawn
-            .min_by_key(|reached| reached.cases)
-            .filter(|_| self.rng.bool())
-        {
-            None => Case::from_seed(self.rng.u64(..)),
-            Some(reached) => {
-                let mut case = reached.example.clone();
-                case.steps
-                    .extend((0..24).map(|_| Choice::random(&mut self.rng)));
-                case
-            }
-        }
+        let drawn = (0..16).filter_map(|_| self.rng.choice(0..self.reached.len()));
+        let rarest = drawn.min_by_key(|&at| self.reached[at].visits);
+        let Some(at) = rarest.filter(|_| self.rng.bool()) else {
+            self.replayed = 0;
+            return Case::from_seed(self.rng.u64(..));
+        };
+        let reached = &mut self.reached[at];
+        reached.visits += 1;
+        let mut case = reached.examples[self.rng.usize(..reached.examples.len())].clone();
+        self.replayed = case.steps.len();
+        case.steps
+            .extend((0..24).map(|_| Choice::random(&mut self.rng)));
+        case
     }
 
     /// Looks at an accepted step, which is the case's `taken`th.
     pub fn observe(&mut self, step: &Transition<'_>, taken: usize) {
         let (before, after) = (step.before.state(), step.after.state());
-        if (&before.perms, &before.manifests) == (&after.perms, &after.manifests) {
+        if taken <= self.replayed
+            || (&before.perms, &before.manifests) == (&after.perms, &after.manifests)
+        {
             return;
         }
         for (app, names) in after.perms.iter() {
-            for feature in names
-                .iter()
-                .filter_map(|name| feature(step.after, app, name))
-            {
+            for name in names.iter() {
+                let had = before
+                    .perms
+                    .get(app)
+                    .is_some_and(|names| names.contains(name));
+                let was_defined = had.then(|| step.before.definition(name).is_some());
+                let Some(is) = standing(step.after, app, name)
+                    .filter(|&is| !had || Some(is) != standing(step.before, app, name))
+                else {
+                    continue;
+                };
+                let feature = FxBuildHasher.hash_one((was_defined, is));
                 if !self.current.iter().any(|known| known.0 == feature) {
                     self.current.push((feature, taken));
                 }
@@ -74,30 +90,25 @@ impl Frontier {
     /// `case` has run.
     pub fn finish(&mut self, case: &Case) {
         for (feature, taken) in self.current.drain(..) {
-            let cut = || {
+            let at = *self.known.entry(feature).or_insert(self.reached.len());
+            self.reached.resize_with(self.known.len(), Reached::default);
+            let Reached { visits, examples } = &mut self.reached[at];
+            *visits += 1;
+            if examples.is_empty() || taken < 64 {
+                if examples.len() == EXAMPLES {
+                    examples.swap_remove(self.rng.usize(..EXAMPLES));
+                }
                 let mut example = case.clone();
                 example.steps.truncate(taken);
-                example
-            };
-            let at = *self.known.entry(feature).or_insert(self.reached.len());
-            let Some(reached) = self.reached.get_mut(at) else {
-                self.reached.push(Reached {
-                    cases: 1,
-                    example: cut(),
-                });
-                continue;
-            };
-            reached.cases += 1;
-            // Another way there replaces the example now and then, in case that leads nowhere.
-            if taken != reached.example.steps.len() && taken < 64 && self.rng.u8(..4) == 0 {
-                reached.example = cut();
+                examples.push(example);
             }
         }
     }
 }
 
-/// How `app` has a name that the platform does not define, and what the name guards.
-fn feature(spec: &Spec, app: AppId, name: PermId) -> Option<u64> {
+/// How `app` has a name that the platform does not define, and whether the name guards
+/// anything. A feature is a new standing, with whether the app had a grant and the name a definition before.
+fn standing(spec: &Spec, app: AppId, name: PermId) -> Option<u64> {
     let early = spec
         .state()
         .install_time
@@ -118,8 +129,7 @@ fn feature(spec: &Spec, app: AppId, name: PermId) -> Option<u64> {
                     && spec.exported(component.name)
             });
             Some((
-                found.level,
-                found.group.is_some(),
+                found.level.min(Level::Signature),
                 spec.cert(definer) == spec.cert(app),
                 guards,
             ))

@@ -58,7 +58,7 @@ pub fn hunt(
     steps: u64,
     mut progress: impl FnMut(u64, usize),
 ) -> Result<Hunted, Finding> {
-    let world = world.clone().start(Start::Fresh);
+    let world = world.clone().start(Start::Fresh).contested();
     let victims = world.fixed().unwrap_or_default();
     let guarded: Set<CmpId> = victims
         .iter()

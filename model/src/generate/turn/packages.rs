@@ -30,6 +30,17 @@ impl Turn<'_> {
             package.app = heir;
         }
         let manifest = Arc::make_mut(&mut package.manifest);
+        if self.theme.contested && self.how.odds(1, 2) {
+            let name = self.focus.permission;
+            manifest.defines.retain(|declared| declared.name != name);
+            manifest
+                .defines
+                .push(self.theme.definition(name, &mut self.how));
+            manifest.defines.sort();
+            manifest.guard = self.how.maybe(2, 3, |_| name.into());
+            // It is a newcomer more often than one that comes back.
+            package.app = self.who.find(apps, absent).copied().unwrap_or(package.app);
+        }
         if self.slip.how {
             self.theme.spoil(slot, manifest, &mut self.how);
         }
