@@ -4,12 +4,12 @@
 #![no_main]
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
-use permfuzz_fuzz::{Input, report, seed, tune};
+use permfuzz_fuzz::{Input, Watched, report, seed, tune};
 use permfuzz_model::check::{self, Stateless};
 use permfuzz_model::generate;
 
 fuzz_target!(init: { tune(); seed("any_state") }, |input: Input<true>| {
-    report(check::case::<Stateless>(&input.world, &input.case));
+    report(check::case::<Watched<Stateless>>(&input.world, &input.case));
 });
 
 fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {

@@ -4,11 +4,11 @@
 #![no_main]
 
 use libfuzzer_sys::{fuzz_mutator, fuzz_target};
-use permfuzz_fuzz::{Input, report, seed, tune};
+use permfuzz_fuzz::{Input, Watched, report, seed, tune};
 use permfuzz_model::{Monitor, check, generate};
 
 fuzz_target!(init: { tune(); seed("step") }, |input: Input<false>| {
-    report(check::case::<Monitor>(&input.world, &input.case));
+    report(check::case::<Watched<Monitor>>(&input.world, &input.case));
 });
 
 fuzz_mutator!(|data: &mut [u8], size: usize, max_size: usize, seed: u32| {

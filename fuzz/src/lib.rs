@@ -1,5 +1,7 @@
 //! What the fuzz targets need from libFuzzer's side: seeds, readable inputs and saved findings.
 
+mod feedback;
+
 use std::fmt;
 use std::fs;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
@@ -9,6 +11,8 @@ use arbitrary::{Arbitrary, Unstructured};
 use permfuzz_model::check::Finding;
 use permfuzz_model::generate::{Case, Start, World};
 use permfuzz_model::{Monitor, Scenario, format, tell};
+
+pub use feedback::Watched;
 
 /// A case that `cargo fuzz fmt` shows as a story. With `ANY`, every first state is of [`Start::Any`].
 pub struct Input<const ANY: bool> {
