@@ -120,7 +120,10 @@ pub fn report(verdict: Result<(), Finding>) {
         .into_iter()
         .find(|path| fs::write(path, &text).is_ok())
     {
-        Some(path) => eprintln!("Reproduce with: permfuzz replay {}\n", path.display()),
+        Some(path) => eprintln!(
+            "Reproduce with: cargo run --bin permfuzz replay {}\n",
+            path.display()
+        ),
         None => eprintln!("The scenario could not be saved. It is:\n{text}"),
     }
     panic!("{}", finding.clause());

@@ -182,7 +182,7 @@ fn grounds(args: &Args) -> anyhow::Result<(Vec<Ground>, Vec<Origin>)> {
             vec![ground(
                 World::around_apps(&imported.scenario),
                 chosen,
-                1_500_000,
+                750_000,
             )],
             imported.origins,
         ))

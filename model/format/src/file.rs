@@ -160,7 +160,7 @@ pub fn write(scenario: &Scenario) -> String {
         name: scenario.name.as_deref(),
         rules: Word(scenario.device.rules),
         platform: writer.platform(platform),
-        state: writer.state(&scenario.device.state, platform),
+        state: writer.state(&scenario.device.state, &scenario.device),
         steps: scenario
             .steps
             .iter()
@@ -169,7 +169,7 @@ pub fn write(scenario: &Scenario) -> String {
         r#final: scenario
             .final_state
             .as_ref()
-            .map(|state| writer.state(state, platform)),
+            .map(|state| writer.state(state, &scenario.device)),
     })
 }
 
@@ -185,6 +185,6 @@ pub fn report(scenario: &Scenario, outcomes: &[Outcome], last: &State) -> String
             .iter()
             .map(|&outcome| writer.outcome(outcome))
             .collect(),
-        r#final: writer.state(last, &scenario.device.platform),
+        r#final: writer.state(last, &scenario.device),
     })
 }

@@ -49,7 +49,7 @@ pub fn write_reset(device: &Device, names: &Names) -> String {
     layout::line(&wire::ResetRequest::new(wire::Reset {
         rules: Some(Word(device.rules)),
         platform: writer(names).platform(&device.platform),
-        state: writer(names).state(&device.state, &device.platform),
+        state: writer(names).state(&device.state, device),
     }))
 }
 
@@ -65,7 +65,7 @@ pub fn write_reply(
     device: &Device,
     names: &Names,
 ) -> String {
-    let state = state.map(|state| writer(names).state(state, &device.platform));
+    let state = state.map(|state| writer(names).state(state, device));
     layout::line(&wire::Reply {
         state,
         ..writer(names).outcome(outcome)

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use permfuzz_types::{AppId, Cert, Manifest, PermId, Platform, Set, State};
+use permfuzz_types::{AppId, Cert, Device, Manifest, PermId, Rules, Set, State};
 
 use super::{Writer, flag, list, sorted, table};
 use crate::leaf::{List, Table, Word};
@@ -13,7 +13,8 @@ impl Writer<'_> {
         list.or(self.explicit.then_some(List(Vec::new())))
     }
 
-    pub fn state(self, from: &State, platform: &Platform) -> wire::State {
+    /// `from` under the rules and the platform of `device`.
+    pub fn state(self, from: &State, device: &Device) -> wire::State {
         let apps = from
             .present()
             .enumerate()
@@ -23,7 +24,8 @@ impl Writer<'_> {
                     .map(|system| &system.def_perms)
                     .or(from.def_perms.get(app));
                 let dormant = |&name: &PermId| {
-                    !platform.permissions.contains_key(name)
+                    device.rules != Rules::Certified
+                        && !device.platform.permissions.contains_key(name)
                         && !defined.is_some_and(|names| names.contains(name))
                 };
                 wire::App {
