@@ -49,3 +49,14 @@ pub use permfuzz_format as format;
 pub use permfuzz_monitor::Monitor;
 pub use permfuzz_spec as spec;
 pub use permfuzz_types::*;
+
+/// Puts a list that stands for a set into the one order in which equal sets are equal.
+fn canonical<T: Ord>(set: &mut Vec<T>) {
+    set.sort();
+    set.dedup();
+}
+
+/// The outcome that a step expects, if it expects a response: the inverse of [`Step::expecting`].
+fn expected(step: &Step) -> Option<Outcome> {
+    Some(step.expect?.map(|()| step.returns))
+}

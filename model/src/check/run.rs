@@ -62,7 +62,7 @@ impl<'a, D: Driver> Run<'a, D> {
     pub fn last_outcome(&self) -> Outcome {
         self.steps
             .last()
-            .and_then(|step| Some(step.expect?.map(|()| step.returns)))
+            .and_then(crate::expected)
             .unwrap_or(Ok(None))
     }
 

@@ -11,11 +11,7 @@ use super::case::{AppChoice, ComponentChoice};
 use super::dice::Dice;
 use super::theme::{CUSTOM, Theme};
 use super::vocabulary::{ABOVE, APPS, AUTHORITIES, COMPONENTS};
-
-fn canonical<T: Ord>(set: &mut Vec<T>) {
-    set.sort();
-    set.dedup();
-}
+use crate::canonical;
 
 impl Theme<'_> {
     /// The app of the vocabulary's `slot`. It is well-formed, but may declare a name that is taken.

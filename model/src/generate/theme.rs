@@ -56,7 +56,7 @@ impl<'a> Theme<'a> {
         let mut theme = Self {
             words,
             rules,
-            outsiders: world.fixed().is_some_and(|victims| !victims.is_empty()),
+            outsiders: world.is_audit(),
             contested: world.contested,
             pool: [Permission::new(family[0], Level::Dangerous, Some(group)); CUSTOM + 4],
             groups: [group, words.custom_group],

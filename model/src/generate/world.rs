@@ -178,6 +178,11 @@ impl World {
         self.given.as_ref().map(|given| given.victims.as_slice())
     }
 
+    /// Whether there are given apps to attack.
+    pub(crate) fn is_audit(&self) -> bool {
+        self.fixed().is_some_and(|victims| !victims.is_empty())
+    }
+
     /// The device of `case`, and the script that gives its actions.
     pub fn begin<'a>(&'a self, case: &'a Case) -> (Spec, Script<'a>) {
         Script::begin(self, case)

@@ -104,12 +104,6 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn is_audit(&self) -> bool {
-        self.world
-            .fixed()
-            .is_some_and(|victims| !victims.is_empty())
-    }
-
     fn run(&mut self, case: &Case, budget: u64) -> Result<(), Finding> {
         let (first, mut script) = self.world.begin(case);
         let mut scenario = Scenario::new(self.world.names().clone(), first.device().clone());
@@ -148,7 +142,7 @@ impl Search<'_> {
 
     /// Shrinks the first `length` steps of a history, and keeps them if they are the best so far.
     fn consider(&mut self, goal: usize, history: &Scenario, length: usize, mut breach: Breach) {
-        let (audit, place) = (self.is_audit(), breach.component);
+        let (audit, place) = (self.world.is_audit(), breach.component);
         if audit && !place.is_some_and(|component| self.guarded.contains(component)) {
             return;
         }

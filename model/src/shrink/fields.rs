@@ -8,6 +8,7 @@ use permfuzz_types::{
 };
 
 use super::cursor::Cursor;
+use crate::canonical;
 
 pub fn action(action: &mut Action, fixed: &Set<AppId>, cursor: &mut Cursor) {
     match action {
@@ -88,12 +89,6 @@ pub fn manifest(shared: &mut Arc<Manifest>, cursor: &mut Cursor) {
         .components
         .iter_mut()
         .for_each(|declared| component(declared, cursor));
-}
-
-/// Restores the order of a list that stands for a set, after an edit to a member.
-fn canonical<T: Ord>(set: &mut Vec<T>) {
-    set.sort();
-    set.dedup();
 }
 
 fn component(component: &mut Component, cursor: &mut Cursor) {

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use cursor::Cursor;
 use permfuzz_spec::{Spec, valid_state};
-use permfuzz_types::{AppId, Scenario, Set, Step};
+use permfuzz_types::{AppId, Scenario, Set};
 pub(crate) use renaming::Renaming;
 pub use renaming::rerun;
 
@@ -190,14 +190,8 @@ fn without(scenario: &Scenario, steps: Range<usize>) -> Scenario {
 /// Starts from the state that some steps lead to if they come first, given the answers that they expect.
 fn fold(scenario: &Scenario, steps: Range<usize>) -> Option<Scenario> {
     let mut spec = Spec::new(scenario.device.clone()).ok()?;
-    for Step {
-        action,
-        expect,
-        returns,
-        ..
-    } in &scenario.steps[steps.clone()]
-    {
-        spec = blind::follow(&spec, action, (*expect)?.map(|()| *returns))?;
+    for step in &scenario.steps[steps.clone()] {
+        spec = blind::follow(&spec, &step.action, crate::expected(step)?)?;
     }
     let mut candidate = without(scenario, steps);
     candidate.device = spec.device().clone();

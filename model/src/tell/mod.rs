@@ -38,10 +38,8 @@ pub(crate) fn steps_of(scenario: &Scenario, knows: &Set<AppId>) -> String {
     };
     for (number, recorded) in (1..).zip(&scenario.steps) {
         let action = &recorded.action;
-        let answer = match recorded.expect {
-            Some(response) => response.map(|()| recorded.returns),
-            None => Monitor::new(spec.device()).step(action),
-        };
+        let answer =
+            crate::expected(recorded).unwrap_or_else(|| Monitor::new(spec.device()).step(action));
         _ = writeln!(
             text,
             "{number:>3}. {}",
