@@ -39,6 +39,7 @@ macro_rules! spelled {
 
 mod action;
 mod id;
+mod ids;
 mod intent;
 mod manifest;
 mod map;

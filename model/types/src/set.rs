@@ -1,18 +1,20 @@
 //! A set of ids that is cheap to copy and compare, since every checked step does both.
 
 use std::fmt;
-use std::sync::Arc;
+
+use smallvec::SmallVec;
 
 use crate::Id;
+use crate::ids::Ids;
 
 const WORD: usize = u64::BITS as usize;
 
-/// A set of ids. The first 64 ids of a kind take one bit each; the rest are a shared sorted list.
+/// A set of ids. The first 64 ids of a kind take one bit each; the rest are a sorted list.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Set<T> {
     low: u64,
     /// Never an empty list, so that equal sets have equal fields.
-    high: Option<Arc<[T]>>,
+    high: Option<Ids<T>>,
 }
 
 impl<T: Id> Set<T> {
@@ -23,7 +25,7 @@ impl<T: Id> Set<T> {
 
     #[inline]
     fn high(&self) -> &[T] {
-        self.high.as_deref().unwrap_or_default()
+        self.high.as_ref().map_or(&[], Ids::as_slice)
     }
 
     /// Whether `id` is a member.
@@ -47,7 +49,7 @@ impl<T: Id> Set<T> {
             self.low |= 1 << id.index();
         } else if let Err(at) = self.high().binary_search(&id) {
             let (before, after) = self.high().split_at(at);
-            self.high = Some(before.iter().chain([&id]).chain(after).copied().collect());
+            self.high = Ids::new(before.iter().chain([&id]).chain(after).copied());
         }
     }
 
@@ -58,8 +60,7 @@ impl<T: Id> Set<T> {
             self.low &= !(1 << id.index());
         } else if let Ok(at) = self.high().binary_search(&id) {
             let (before, after) = (&self.high()[..at], &self.high()[at + 1..]);
-            self.high =
-                (self.high().len() > 1).then(|| before.iter().chain(after).copied().collect());
+            self.high = Ids::new(before.iter().chain(after).copied());
         }
     }
 
@@ -105,7 +106,7 @@ impl<T: Id> Default for Set<T> {
 impl<T: Id> FromIterator<T> for Set<T> {
     #[inline]
     fn from_iter<I: IntoIterator<Item = T>>(ids: I) -> Self {
-        let (mut set, mut high) = (Self::new(), Vec::new());
+        let (mut set, mut high) = (Self::new(), SmallVec::<[T; 4]>::new());
         for id in ids {
             match id.index() {
                 bit @ ..WORD => set.low |= 1 << bit,
@@ -115,7 +116,7 @@ impl<T: Id> FromIterator<T> for Set<T> {
         if !high.is_empty() {
             high.sort_unstable();
             high.dedup();
-            set.high = Some(high.into());
+            set.high = Ids::new(high.into_iter());
         }
         set
     }
@@ -143,9 +144,9 @@ mod tests {
     /// Both the monitor and the spec trust this type, so it is tested against a third party.
     #[test]
     fn agrees_with_the_standard_set_on_both_sides_of_the_word() {
-        let ids = [0, 1, 63, 64, 65, 200].map(PermId::from_index);
-        let subset = |bits: usize| (0..6).filter(move |i| bits >> i & 1 == 1).map(|i| ids[i]);
-        for a in 0..64 {
+        let ids = [0, 63, 64, 65, 200, 201, 9000].map(PermId::from_index);
+        let subset = |bits: usize| (0..7).filter(move |i| bits >> i & 1 == 1).map(|i| ids[i]);
+        for a in 0..128 {
             let (ours, theirs): (Set<_>, BTreeSet<_>) =
                 (subset(a).rev().collect(), subset(a).collect());
             assert!(ours.iter().eq(theirs.iter().copied()));
@@ -158,8 +159,14 @@ mod tests {
                 assert_eq!(more, subset(a | 1 << i).collect());
                 assert_eq!(fewer, subset(a & !(1 << i)).collect());
             }
-            for b in 0..64 {
-                assert_eq!(ours.is_subset(&subset(b).collect()), a & !b == 0);
+            for b in 0..128 {
+                let other: Set<_> = subset(b).collect();
+                assert_eq!(ours.is_subset(&other), a & !b == 0);
+                assert_eq!(ours == other, a == b);
+                // The first two ids are the low ones.
+                let key = |bits: usize| (bits & 3, Vec::from_iter(subset(bits & !3)));
+                assert_eq!(ours.cmp(&other), key(a).cmp(&key(b)));
+                assert_eq!(ours.partial_cmp(&other), Some(ours.cmp(&other)));
             }
         }
     }
