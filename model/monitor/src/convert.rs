@@ -75,6 +75,13 @@ impl Monitor {
         app.granted = set_of(&state.perms, id);
         app.groups = set_of(&state.granted_groups, id);
         app.install_time = set_of(&state.install_time, id);
+        let contents = state.res_cont.pairs();
+        let own = contents[contents.partition_point(|((owner, _), _)| *owner < id)..]
+            .iter()
+            .take_while(|((owner, _), _)| *owner == id);
+        app.resources = own
+            .map(|&((_, resource), value)| (resource, value))
+            .collect();
         let granted = app.granted.clone();
         self.add_app(id, app, |name| defined.contains(name));
         for name in granted.iter() {
@@ -83,26 +90,15 @@ impl Monitor {
     }
 
     fn load_activity(&mut self, state: &State) {
-        for ((owner, resource), &value) in state.res_cont.iter() {
-            if let Some(app) = self.apps.get_mut(owner) {
-                app.resources.push((resource, value));
-            }
-        }
         for (instance, &component) in state.running.iter() {
-            if let Some(placement) = self.components.get(component) {
-                self.instances.insert(instance, placement.owner, component);
+            if let Some(view) = self.components.get(component) {
+                self.instances
+                    .insert(instance, view.placed.owner, component);
             }
         }
         for ((app, provider, uri), &access) in state.del_p_perms.iter() {
-            self.delegations.add(
-                Delegation {
-                    app,
-                    instance: None,
-                    provider,
-                    uri,
-                },
-                access,
-            );
+            self.delegations
+                .add(Delegation::permanent(provider, uri, app), access);
         }
         for ((instance, provider, uri), &access) in state.del_t_perms.iter() {
             if let Some(app) = self.instances.app_of(instance) {

@@ -6,6 +6,7 @@
 
 mod actions;
 mod convert;
+mod declared;
 mod matching;
 mod monitor;
 mod policy;

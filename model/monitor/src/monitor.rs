@@ -1,13 +1,13 @@
 //! The monitor's state and its dispatcher.
 
 use permfuzz_types::{
-    Action, AppId, Authority, CallId, Cert, CmpId, ErrorCode, IntentId, IntentKind, Outcome,
-    PermId, Returned, Sent, Set, State, Uri,
+    Action, AppId, Authority, CallId, Cert, ErrorCode, IntentId, IntentKind, Outcome, PermId,
+    Returned, Sent, Set, State, Uri,
 };
 use rustc_hash::FxHashMap;
 
 use crate::policy::Policy;
-use crate::store::{App, Definition, Delegations, Instances, Placement, Roster, Superset, Table};
+use crate::store::{App, Components, Definition, Delegations, Instances, Roster, Superset, Table};
 
 /// The reference monitor of one device.
 ///
@@ -19,7 +19,7 @@ pub struct Monitor {
     pub(crate) calls: Table<CallId, Set<PermId>>,
     pub(crate) apps: Roster<AppId, App>,
     pub(crate) arrivals: u64,
-    pub(crate) components: Table<CmpId, Placement>,
+    pub(crate) components: Components,
     pub(crate) definitions: Table<PermId, Definition>,
     pub(crate) instances: Instances,
     pub(crate) intents: Roster<IntentId, Sent>,

@@ -1,62 +1,51 @@
 //! The questions that the checks ask about a state. None of them changes it or allocates.
 
 use permfuzz_types::{
-    Access, AppId, CmpId, ComponentKind, ErrorCode, Guard, Instance, Level, Manifest, PathGuard,
-    PermId, Uri,
+    Access, AppId, Component, ComponentKind, ErrorCode, Guard, Instance, Level, PermId, Provider,
+    Uri,
 };
 
 use crate::monitor::Monitor;
 use crate::store::{App, View};
 
-/// The SDK level that an app is judged by.
-pub fn target(manifest: &Manifest) -> u64 {
-    manifest.target_sdk.or(manifest.min_sdk).unwrap_or(0)
-}
-
-/// Whether an app predates runtime permissions.
-pub fn is_legacy(manifest: &Manifest) -> bool {
-    target(manifest) <= 22
-}
-
-/// `existsRes`: where in its app's resources the provider keeps `uri`.
-#[inline]
-pub fn serves(provider: View<'_>, uri: Uri) -> Option<usize> {
-    provider.app.resource(*provider.provider()?.uris.get(uri)?)
-}
-
-/// `canGrant`.
-pub fn grantable(provider: View<'_>, uri: Uri) -> bool {
-    provider.provider().is_some_and(|provider| {
-        provider.grant_uris.contains(uri) || (provider.grant_uris.is_empty() && provider.grant_all)
-    })
-}
-
 impl Monitor {
-    pub(crate) fn component(&self, name: CmpId) -> Option<View<'_>> {
-        let placement = self.components.get(name)?;
-        let app = self.apps.get(placement.owner)?;
-        let component = app.manifest.components.get(placement.position as usize)?;
-        Some(View {
-            owner: placement.owner,
-            app,
-            component,
-        })
-    }
-
-    /// The first component of an app, in manifest order, that `fits`.
+    /// The first component of a `kind` in an app, in manifest order, that `fits`.
     #[inline]
     pub(crate) fn find_component(
         &self,
         owner: AppId,
+        kind: ComponentKind,
         mut fits: impl FnMut(View<'_>) -> bool,
     ) -> Option<View<'_>> {
-        let app = self.apps.get(owner)?;
-        let mut views = app.manifest.components.iter().map(|component| View {
-            owner,
-            app,
-            component,
-        });
-        views.find(|&view| fits(view))
+        let first = self.apps.get(owner)?.heads.of(kind);
+        self.components.starting_at(first).find(|&view| fits(view))
+    }
+
+    /// A component as its manifest has it. This is the slow way to learn about it.
+    pub(crate) fn declaration(&self, view: View<'_>) -> Option<&Component> {
+        let manifest = &self.apps.get(view.placed.owner)?.manifest;
+        manifest.components.get(view.placed.position as usize)
+    }
+
+    /// The same for the attributes of a provider.
+    pub(crate) fn attributes(&self, view: View<'_>) -> Option<&Provider> {
+        self.declaration(view)?.provider.as_deref()
+    }
+
+    /// `existsRes`: where in its app's resources the provider keeps `uri`.
+    #[inline]
+    pub(crate) fn serves(&self, provider: View<'_>, uri: Uri) -> Option<usize> {
+        self.components.gate(provider)?.resource(uri)
+    }
+
+    /// `canGrant`.
+    pub(crate) fn grantable(&self, provider: View<'_>, uri: Uri) -> bool {
+        let listed = || {
+            self.attributes(provider)
+                .is_some_and(|found| found.grant_uris.contains(uri))
+        };
+        let gate = self.components.gate(provider);
+        gate.is_some_and(|gate| gate.grantable.unwrap_or_else(listed))
     }
 
     /// The app of an instance, which must be running.
@@ -106,85 +95,63 @@ impl Monitor {
         guard.is_none_or(|guard| self.holds(app, guard))
     }
 
-    /// `componentIsExported`.
-    #[inline]
-    pub(crate) fn exported(&self, view: View<'_>) -> bool {
-        let (component, manifest) = (view.component, &view.app.manifest);
-        component.exported.unwrap_or_else(|| {
-            match (
-                component.kind == ComponentKind::Provider,
-                self.policy.filters_export,
-            ) {
-                (false, false) => component.filters.is_empty(),
-                (false, true) => !component.filters.is_empty(),
-                (true, false) => manifest
-                    .min_sdk
-                    .zip(manifest.target_sdk)
-                    .is_some_and(|(min, target)| min <= 16 || target <= 16),
-                (true, true) => target(manifest) < 17,
-            }
-        })
-    }
-
-    /// The end of a chain of guards. Where the rules say so, `""` stands for none.
-    fn effective(&self, guard: Option<Guard>) -> Option<Guard> {
-        guard.filter(|guard| !(self.policy.own_manifest_guard && guard.name == PermId::EMPTY))
-    }
-
     /// What `caller` must hold to start a component of another app.
     pub(crate) fn start_guard(&self, caller: Option<AppId>, target: View<'_>) -> Option<Guard> {
+        let component = self.declaration(target)?;
         let fallback = || {
             if self.policy.own_manifest_guard {
-                target
-                    .app
-                    .manifest
-                    .guard
-                    .filter(|_| target.component.alias_of.is_none())
+                let own = self.apps.get(target.placed.owner)?.guard;
+                own.filter(|_| component.alias_of.is_none())
             } else {
-                self.apps.get(caller?)?.manifest.guard
+                self.apps.get(caller?)?.guard
             }
         };
-        self.effective(target.component.guard.or_else(fallback))
+        self.policy.effective(component.guard.or_else(fallback))
     }
 
     /// `canStart`.
     pub(crate) fn can_start(&self, caller: AppId, target: View<'_>) -> bool {
-        caller == target.owner
-            || (self.exported(target)
+        caller == target.placed.owner
+            || (target.placed.exported
                 && self.passes(caller, self.start_guard(Some(caller), target)))
     }
 
     /// `canRead` and `canWrite`: access that rests on no delegation.
     #[inline(always)]
     pub(crate) fn direct(&self, app: AppId, provider: View<'_>, uri: Uri, access: Access) -> bool {
-        app == provider.owner
-            || (self.exported(provider)
+        app == provider.placed.owner
+            || (provider.placed.exported
                 && each(access, |operation| {
                     self.opens(app, provider, uri, operation)
                 }))
     }
 
     /// Whether `app` holds one of the guards on an operation, or there is none.
+    #[inline]
     fn opens(&self, app: AppId, view: View<'_>, uri: Uri, operation: Access) -> bool {
-        let Some(provider) = view.provider() else {
+        let Some(gate) = self.components.gate(view) else {
             return false;
         };
-        let own = for_operation(operation, provider.read_guard, provider.write_guard);
-        let guard = self.effective(own.or(view.component.guard).or(view.app.manifest.guard));
-        match &provider.path_guards[..] {
-            [] => self.passes(app, guard),
-            paths => self.opens_path(app, paths, uri, operation, guard),
+        let guard = for_operation(operation, gate.read_guard, gate.write_guard);
+        if gate.has_paths {
+            self.opens_path(app, view, uri, operation, guard)
+        } else {
+            self.passes(app, guard)
         }
     }
 
+    #[inline(never)]
     fn opens_path(
         &self,
         app: AppId,
-        paths: &[PathGuard],
+        view: View<'_>,
         uri: Uri,
         operation: Access,
         own: Option<Guard>,
     ) -> bool {
+        let paths = self
+            .attributes(view)
+            .map_or(&[][..], |found| &found.path_guards);
         let on_uri = paths.iter().filter(|path| path.uris.contains(uri));
         let mut guards = on_uri
             .filter_map(|path| for_operation(operation, path.read_guard, path.write_guard))
@@ -203,8 +170,7 @@ impl Monitor {
         access: Access,
     ) -> bool {
         each(access, |operation| {
-            self.delegations
-                .cover(app, provider.component.name, uri, operation)
+            self.delegations.cover(app, provider.name, uri, operation)
         })
     }
 
@@ -248,7 +214,9 @@ impl Monitor {
             .into_iter()
             .flat_map(|hosts| hosts.iter());
         hosts.filter_map(move |host| {
-            self.find_component(host, |view| serves(view, uri).is_some() && fit(view))
+            self.find_component(host, ComponentKind::Provider, |view| {
+                self.serves(view, uri).is_some() && fit(view)
+            })
         })
     }
 }

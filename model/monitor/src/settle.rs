@@ -2,8 +2,8 @@
 
 use permfuzz_types::{AppId, Cert, Flag, Level, PermId};
 
+use crate::declared::is_legacy;
 use crate::monitor::Monitor;
-use crate::questions::is_legacy;
 use crate::store::{App, Definition, Origin};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,7 +42,9 @@ impl Monitor {
             let had = old.and_then(|old| old.grant_of(name));
             let grant = (self.definitions.get(name))
                 .and_then(|definition| on_arrival(app, definition, had, self.manufacturer_cert));
-            app.set_grant(name, grant);
+            if grant.is_some() {
+                app.set_grant(name, grant);
+            }
         }
         for name in app.defined.clone().iter() {
             let definition = self.definitions.get(name)?;
@@ -78,7 +80,7 @@ fn on_arrival(
 ) -> Option<Grant> {
     match definition.permission.level {
         Level::Normal => Some(Grant::InstallTime),
-        Level::Dangerous if is_legacy(&app.manifest) => Some(Grant::InstallTime),
+        Level::Dangerous if is_legacy(app.target) => Some(Grant::InstallTime),
         Level::Dangerous => had.map(|_| Grant::Runtime),
         _ => qualifies(app, definition, had, manufacturer).then_some(Grant::InstallTime),
     }
@@ -90,7 +92,7 @@ fn on_definition(app: &App, definition: &Definition, manufacturer: Cert) -> Opti
     let late = (!app.is_user()).then_some(Grant::InstallTime);
     match definition.permission.level {
         Level::Normal => late.or(had),
-        Level::Dangerous if is_legacy(&app.manifest) => had.or(late),
+        Level::Dangerous if is_legacy(app.target) => had.or(late),
         Level::Dangerous => had.map(|_| Grant::Runtime),
         _ if qualifies(app, definition, had, manufacturer) => Some(Grant::InstallTime),
         _ => had.filter(|&had| had == Grant::Runtime),
@@ -106,6 +108,6 @@ fn qualifies(app: &App, definition: &Definition, had: Option<Grant>, manufacture
         || app.cert == manufacturer
         || (privileged && app.origin == Origin::Privileged)
         || (flagged(Flag::Preinstalled) && !app.is_user())
-        || (flagged(Flag::Pre23) && is_legacy(&app.manifest))
+        || (flagged(Flag::Pre23) && is_legacy(app.target))
         || (flagged(Flag::Development) && had == Some(Grant::InstallTime))
 }

@@ -10,8 +10,8 @@ use permfuzz_types::{
 };
 
 use super::require;
+use crate::declared::is_legacy;
 use crate::monitor::Monitor;
-use crate::questions::is_legacy;
 use crate::settle::Grant;
 use crate::store::{App, Definition, Table};
 
@@ -60,7 +60,7 @@ impl Monitor {
     pub(crate) fn grant_perm_group(&mut self, id: AppId, group: GroupId) -> Response {
         let app = self.apps.get_mut(id).ok_or(NoSuchApp)?;
         if self.policy.stored_grants {
-            require(!is_legacy(&app.manifest), LegacyApp)?;
+            require(!is_legacy(app.target), LegacyApp)?;
             require(
                 !has_member(&self.definitions, app, group),
                 GroupAlreadyGranted,
@@ -120,7 +120,7 @@ impl Monitor {
             .ok_or(PermNotInUse)?;
         let asked = defined(&self.definitions, name)?;
         require(asked.level == Level::Dangerous, PermNotDangerous)?;
-        require(!is_legacy(&app.manifest), LegacyApp)?;
+        require(!is_legacy(app.target), LegacyApp)?;
 
         let dialog = match asked.group {
             Some(group) => !has_member(&self.definitions, app, group),

@@ -8,14 +8,13 @@ use permfuzz_types::ErrorCode::{
     NotEnoughPermissions, NotLaunchable, UnsupportedAction,
 };
 use permfuzz_types::{
-    AppId, Category, CmpId, ComponentKind, Filter, Guard, Instance, Intent, IntentId, IntentKind,
-    Response, Scheme, Sending, Sent, Uri,
+    AppId, Category, CmpId, Component, ComponentKind, Filter, Guard, Instance, Intent, IntentId,
+    IntentKind, Response, Scheme, Sending, Sent, Uri,
 };
 
 use super::require;
 use crate::matching::matches;
 use crate::monitor::Monitor;
-use crate::questions::{grantable, target};
 use crate::store::{Delegation, View};
 
 impl Monitor {
@@ -38,9 +37,7 @@ impl Monitor {
         require(self.intents.get(id).is_none(), IntentAlreadySent)?;
         if self.policy.strict_intents && kind == IntentKind::Service && intent.target.is_none() {
             require(
-                self.apps
-                    .get(app)
-                    .is_some_and(|app| target(&app.manifest) <= 20),
+                self.apps.get(app).is_some_and(|app| app.target <= 20),
                 ImplicitService,
             )?;
         }
@@ -63,20 +60,17 @@ impl Monitor {
             .ok_or(NoSuchIntt)?;
         let caller = self.sender_app(sent).ok_or(NoSuchIntt)?;
         let kind = target_kind(sent.intent.kind);
-        let fits = |view: View<'_>| {
-            view.component.kind == kind
-                && view
-                    .component
-                    .filters
-                    .iter()
-                    .any(|filter| self.attracts(filter, &sent.intent))
-                && self.can_start(caller, view)
+
+        let attracts = |component: &Component| {
+            component
+                .filters
+                .iter()
+                .any(|filter| self.attracts(filter, &sent.intent))
         };
-        let chosen = self
-            .find_component(app, fits)
-            .ok_or(NoSuchIntt)?
-            .component
-            .name;
+        let fits = |view: View<'_>| {
+            self.can_start(caller, view) && self.declaration(view).is_some_and(attracts)
+        };
+        let chosen = self.find_component(app, kind, fits).ok_or(NoSuchIntt)?.name;
 
         self.intents.get_mut(id).ok_or(NoSuchIntt)?.intent.target = Some(chosen);
         Ok(chosen)
@@ -97,17 +91,14 @@ impl Monitor {
         let intent = &sent.intent;
         let view = intent
             .target
-            .and_then(|name| self.component(name))
+            .and_then(|name| self.components.get(name))
             .ok_or(NoSuchIntt)?;
-        require(view.owner == app, NoSuchIntt)?;
+        require(view.placed.owner == app, NoSuchIntt)?;
         require(
-            !self.policy.strict_intents || view.component.kind == target_kind(intent.kind),
+            !self.policy.strict_intents || view.placed.kind == target_kind(intent.kind),
             NoSuchIntt,
         )?;
-        require(
-            view.component.kind != ComponentKind::Provider,
-            CmpIsCprovider,
-        )?;
+        require(view.placed.kind != ComponentKind::Provider, CmpIsCprovider)?;
         let caller = self.sender_app(sent).ok_or(InstanceNotRunning)?;
         require(self.can_start(caller, view), ACantStartB)?;
         let guard = intent
@@ -124,7 +115,7 @@ impl Monitor {
             None => None,
         };
 
-        let instance = self.start(app, view.component.name);
+        let instance = self.start(app, view.name);
         self.intents.remove(id);
         if let Some((provider, uri, access)) = handed {
             self.delegations.add(
@@ -143,13 +134,13 @@ impl Monitor {
     #[inline(never)]
     pub(crate) fn launch(&mut self, app: AppId, component: CmpId) -> Result<Instance, ErrorCode> {
         require(self.policy.user_actions, UnsupportedAction)?;
-        let activity = self.component(component).ok_or(NoSuchActivity)?;
+        let activity = self.components.get(component).ok_or(NoSuchActivity)?;
         require(
-            activity.owner == app && activity.component.kind == ComponentKind::Activity,
+            activity.placed.owner == app && activity.placed.kind == ComponentKind::Activity,
             NoSuchActivity,
         )?;
         require(
-            self.exported(activity) && self.start_guard(None, activity).is_none(),
+            activity.placed.exported && self.start_guard(None, activity).is_none(),
             NotLaunchable,
         )?;
 
@@ -189,7 +180,7 @@ impl Monitor {
         receiver: AppId,
     ) -> Result<Option<CmpId>, ErrorCode> {
         let fits = |view: View<'_>| {
-            grantable(view, uri) && self.can_pass(caller, view, uri, intent.access)
+            self.grantable(view, uri) && self.can_pass(caller, view, uri, intent.access)
         };
         let chosen = if self.policy.delegate_on_need {
             let offered = intent.kind != IntentKind::Broadcast
@@ -205,15 +196,18 @@ impl Monitor {
         } else if intent.kind == IntentKind::Activity {
             require(self.servers(uri, fits).next().is_some(), NoCproviderFits)?;
             // Not necessarily the one that fits: user apps newest first, then system apps.
-            self.servers(uri, |_| true)
-                .min_by_key(|view| match view.app.is_user() {
-                    true => Ok(Reverse(view.app.arrival)),
-                    false => Err(view.app.arrival),
-                })
+            self.servers(uri, |_| true).min_by_key(|view| {
+                self.apps
+                    .get(view.placed.owner)
+                    .map(|app| match app.is_user() {
+                        true => Ok(Reverse(app.arrival)),
+                        false => Err(app.arrival),
+                    })
+            })
         } else {
             None
         };
-        Ok(chosen.map(|view| view.component.name))
+        Ok(chosen.map(|view| view.name))
     }
 
     pub(crate) fn post(&mut self, id: IntentId, sent: Sent) {

@@ -2,6 +2,7 @@
 //!
 //! None is inlined: the dispatcher would then set up the largest one's stack frame on every step.
 
+mod conflicts;
 mod grants;
 mod intents;
 mod packages;

@@ -7,7 +7,6 @@ use permfuzz_types::{Access, AppId, CmpId, Instance, Response, Set, Uri, Value};
 
 use super::require;
 use crate::monitor::Monitor;
-use crate::questions::{grantable, serves};
 use crate::store::{Delegation, View};
 
 impl Monitor {
@@ -21,8 +20,8 @@ impl Monitor {
         uri: Uri,
         access: Access,
     ) -> Result<(AppId, View<'_>, usize), ErrorCode> {
-        let view = self.component(provider).ok_or(NoSuchRes)?;
-        let resource = serves(view, uri).ok_or(NoSuchRes)?;
+        let view = self.components.get(provider).ok_or(NoSuchRes)?;
+        let resource = self.serves(view, uri).ok_or(NoSuchRes)?;
         let caller = self.running(instance)?;
         require(self.may(caller, view, uri, access), NotEnoughPermissions)?;
         Ok((caller, view, resource))
@@ -37,7 +36,7 @@ impl Monitor {
     ) -> Result<Value, ErrorCode> {
         let (_, view, resource) = self.reach(instance, provider, uri, Access::Read)?;
 
-        Ok(view.app.resources[resource].1)
+        Ok(self.apps.get(view.placed.owner).ok_or(NoSuchRes)?.resources[resource].1)
     }
 
     #[inline(never)]
@@ -48,8 +47,8 @@ impl Monitor {
         uri: Uri,
         value: Value,
     ) -> Response {
-        let (_, View { owner, .. }, resource) =
-            self.reach(instance, provider, uri, Access::Write)?;
+        let (_, view, resource) = self.reach(instance, provider, uri, Access::Write)?;
+        let owner = view.placed.owner;
 
         self.apps.get_mut(owner).ok_or(NoSuchRes)?.resources[resource].1 = value;
         Ok(())
@@ -64,10 +63,10 @@ impl Monitor {
         app: AppId,
         access: Access,
     ) -> Response {
-        let view = self.component(provider).ok_or(CproviderNotGrantable)?;
+        let view = self.components.get(provider).ok_or(CproviderNotGrantable)?;
         let needless = self.policy.delegate_on_need && self.direct(app, view, uri, access);
-        require(needless || grantable(view, uri), CproviderNotGrantable)?;
-        require(serves(view, uri).is_some(), NoSuchRes)?;
+        require(needless || self.grantable(view, uri), CproviderNotGrantable)?;
+        require(self.serves(view, uri).is_some(), NoSuchRes)?;
         require(self.apps.get(app).is_some(), NoSuchApp)?;
         let issuer = self.running(instance)?;
         require(
@@ -76,15 +75,8 @@ impl Monitor {
         )?;
 
         if !needless {
-            self.delegations.add(
-                Delegation {
-                    app,
-                    instance: None,
-                    provider,
-                    uri,
-                },
-                access,
-            );
+            self.delegations
+                .add(Delegation::permanent(provider, uri, app), access);
         }
         Ok(())
     }
@@ -100,18 +92,25 @@ impl Monitor {
         let (caller, view, _) = self.reach(instance, provider, uri, access)?;
 
         let everyone = !self.policy.scoped_revocation || self.direct(caller, view, uri, access);
-        let held = |to: Delegation| everyone || (to.app == caller && to.instance.is_none());
-        let nested = view
-            .provider()
-            .into_iter()
-            .flat_map(|attributes| attributes.above.iter());
-        let below: Set<Uri> = nested
-            .filter(|(_, above)| above.contains(uri))
-            .map(|(lower, _)| lower)
-            .collect();
-        self.delegations.revoke(provider, access, |to| {
-            (to.uri == uri || below.contains(to.uri)) && held(to)
-        });
+        let below = self.uris_below(view, uri);
+        for reached in [uri].into_iter().chain(below.iter()) {
+            if everyone {
+                self.delegations.revoke(provider, reached, access);
+            } else {
+                let own = Delegation::permanent(provider, reached, caller);
+                self.delegations.take(own, access);
+            }
+        }
         Ok(())
+    }
+
+    /// The URIs of a provider that lie below `uri`.
+    fn uris_below(&self, provider: View<'_>, uri: Uri) -> Set<Uri> {
+        let nested = self.components.gate(provider).filter(|gate| gate.nested);
+        let attributes = nested.and_then(|_| self.attributes(provider));
+        let all = attributes.into_iter().flat_map(|found| found.above.iter());
+        all.filter(|(_, above)| above.contains(uri))
+            .map(|(lower, _)| lower)
+            .collect()
     }
 }

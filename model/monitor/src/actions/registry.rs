@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use permfuzz_types::{AppId, Cert, Manifest, PermId, Permission, Set, Uri};
+use permfuzz_types::{AppId, Cert, ComponentKind, Manifest, PermId, Permission, Set, Uri};
 
+use crate::declared::target;
 use crate::monitor::Monitor;
 use crate::store::{App, Definition, Origin, Placement};
 
@@ -17,7 +18,9 @@ impl Monitor {
         }
         App {
             manifest: manifest.clone(),
-
+            heads: Default::default(),
+            target: target(manifest),
+            guard: manifest.guard,
             cert,
             origin,
             arrival: self.arrivals,
@@ -32,25 +35,8 @@ impl Monitor {
 
     /// Makes `app` present. It defines the free names that it declares and `in_force` accepts.
     pub(crate) fn add_app(&mut self, id: AppId, mut app: App, in_force: impl Fn(PermId) -> bool) {
-        let manifest = &*app.manifest;
-        for (component, position) in manifest.components.iter().zip(0..) {
-            self.components.insert(
-                component.name,
-                Placement {
-                    owner: id,
-                    position,
-                },
-            );
-            if let Some(provider) = &component.provider {
-                provider.uris.keys().for_each(|uri| self.host(id, uri));
-                if self.policy.unique_authorities {
-                    provider
-                        .authorities
-                        .iter()
-                        .for_each(|authority| self.authorities.insert(authority, id));
-                }
-            }
-        }
+        self.place_components(id, &mut app);
+        self.add_gates(id, &app);
         let mut define = |&permission: &Permission| {
             let slot = self.definitions.slot(permission.name);
             (slot.is_none() && in_force(permission.name)).then(|| {
@@ -62,19 +48,56 @@ impl Monitor {
                 permission.name
             })
         };
-        app.defined = manifest.defines.iter().filter_map(&mut define).collect();
+        app.defined = app
+            .manifest
+            .defines
+            .iter()
+            .filter_map(&mut define)
+            .collect();
         if self.policy.stored_grants {
             app.requested.iter().for_each(|name| self.depend(id, name));
         }
         self.apps.insert(id, app);
     }
 
+    fn place_components(&mut self, id: AppId, app: &mut App) {
+        // From the last, so that each chain is in manifest order.
+        for (position, component) in app.manifest.components.iter().enumerate().rev() {
+            let placed = Placement {
+                owner: id,
+                position: position as u32,
+                next: app.heads.push(component.kind, component.name),
+                kind: component.kind,
+                exported: self.policy.exported(&app.manifest, component),
+                gate: Placement::NO_GATE,
+            };
+            self.components.placements.insert(component.name, placed);
+        }
+    }
+
+    /// Gives each provider its gate, and enters its URIs and authorities in the indexes.
+    fn add_gates(&mut self, id: AppId, app: &App) {
+        let mut next = app.heads.of(ComponentKind::Provider);
+        while let Some(placed) = next.and_then(|name| self.components.placements.get_mut(name)) {
+            next = placed.next;
+            let component = &app.manifest.components[placed.position as usize];
+            if let Some(provider) = &component.provider {
+                let gate = self.policy.gate(app, component, provider);
+                placed.gate = self.components.gates.insert(gate) as u32;
+                provider.uris.keys().for_each(|uri| self.host(id, uri));
+                if self.policy.unique_authorities {
+                    for authority in provider.authorities.iter() {
+                        self.authorities.insert(authority, id);
+                    }
+                }
+            }
+        }
+    }
+
     /// Takes an app out, with its components and definitions.
     pub(crate) fn remove_app(&mut self, id: AppId) -> Option<App> {
         let app = self.apps.remove(id)?;
-        for component in &app.manifest.components {
-            self.components.remove(component.name);
-        }
+        self.components.remove(app.heads);
         for name in app.defined.iter() {
             self.definitions.remove(name);
         }

@@ -1,11 +1,13 @@
-//! The records of apps, components and definitions.
+//! The records of apps and definitions.
 
 use std::sync::Arc;
 
 use permfuzz_types::{
-    AppId, Cert, Component, GroupId, Manifest, PermId, Permission, Provider, ResId, Set, Value,
+    AppId, Cert, GroupId, Guard, Manifest, PermId, Permission, ResId, Set, Value,
 };
 use smallvec::SmallVec;
+
+use super::Heads;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -18,7 +20,11 @@ pub enum Origin {
 #[derive(Clone, Debug)]
 pub struct App {
     pub manifest: Arc<Manifest>,
-
+    pub heads: Heads,
+    /// The SDK level that it is judged by.
+    pub target: u64,
+    /// The guard of its manifest.
+    pub guard: Option<Guard>,
     pub cert: Cert,
     pub origin: Origin,
     /// Grows with each app that arrives.
@@ -42,7 +48,9 @@ impl App {
 
     /// Where `resource` is in `resources`.
     pub fn resource(&self, resource: ResId) -> Option<usize> {
-        self.resources.iter().position(|pair| pair.0 == resource)
+        self.resources
+            .binary_search_by_key(&resource, |pair| pair.0)
+            .ok()
     }
 }
 
@@ -54,25 +62,4 @@ pub struct Definition {
     pub definer: Option<AppId>,
     /// The definer's certificate.
     pub cert: Option<Cert>,
-}
-
-/// Where a present component is declared.
-#[derive(Clone, Copy, Debug)]
-pub struct Placement {
-    pub owner: AppId,
-    pub position: u32,
-}
-
-/// A present component, with its app.
-#[derive(Clone, Copy)]
-pub struct View<'a> {
-    pub owner: AppId,
-    pub app: &'a App,
-    pub component: &'a Component,
-}
-
-impl<'a> View<'a> {
-    pub fn provider(self) -> Option<&'a Provider> {
-        self.component.provider.as_deref()
-    }
 }

@@ -1,7 +1,10 @@
-//! Permanent and temporary delegations: a sorted list for each provider, and an index by holder.
+//! Permanent and temporary delegations: a sorted map for each provider, and an index by holder.
 
-use permfuzz_types::{Access, AppId, CmpId, Instance, Uri};
+use std::collections::btree_map::{BTreeMap, Entry};
+
+use permfuzz_types::{Access, AppId, CmpId, Id, Instance, Uri};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::Superset;
 
@@ -16,35 +19,34 @@ pub struct Delegation {
     pub instance: Option<Instance>,
 }
 
-type Rows = FxHashMap<CmpId, Vec<(Delegation, Access)>>;
+impl Delegation {
+    /// It comes before the temporary ones to the same app.
+    pub fn permanent(provider: CmpId, uri: Uri, app: AppId) -> Self {
+        Self {
+            provider,
+            uri,
+            app,
+            instance: None,
+        }
+    }
+}
+
+type Rows = BTreeMap<Delegation, Access>;
 
 #[derive(Clone, Debug, Default)]
 pub struct Delegations {
-    /// No list is empty.
-    rows: Rows,
+    /// No map is empty.
+    rows: FxHashMap<CmpId, Rows>,
     permanent: FxHashMap<AppId, Superset<Delegation>>,
     temporary: FxHashMap<Instance, Superset<Delegation>>,
-}
-
-fn position(rows: &[(Delegation, Access)], to: Delegation) -> Result<usize, usize> {
-    rows.binary_search_by_key(&to, |row| row.0)
 }
 
 impl Delegations {
     /// Whether any delegation, to the app or to an instance of it, covers `operation`.
     pub fn cover(&self, app: AppId, provider: CmpId, uri: Uri, operation: Access) -> bool {
         self.rows.get(&provider).is_some_and(|rows| {
-            let (Ok(first) | Err(first)) = position(
-                rows,
-                Delegation {
-                    provider,
-                    uri,
-                    app,
-                    instance: None,
-                },
-            );
-            let mut own = rows[first..]
-                .iter()
+            let mut own = rows
+                .range(Delegation::permanent(provider, uri, app)..)
                 .take_while(|(to, _)| (to.uri, to.app) == (uri, app));
             own.any(|(_, held)| held.covers(operation))
         })
@@ -52,10 +54,8 @@ impl Delegations {
 
     pub fn add(&mut self, to: Delegation, access: Access) {
         let rows = self.rows.entry(to.provider).or_default();
-        match position(rows, to) {
-            Ok(at) => rows[at].1 = rows[at].1.union(access),
-            Err(at) => rows.insert(at, (to, access)),
-        }
+        let held = rows.entry(to).or_insert(access);
+        *held = held.union(access);
         let index = match to.instance {
             None => self.permanent.entry(to.app).or_default(),
             Some(instance) => self.temporary.entry(instance).or_default(),
@@ -63,22 +63,40 @@ impl Delegations {
         index.insert(to, |other| {
             self.rows
                 .get(&other.provider)
-                .is_some_and(|rows| position(rows, other).is_ok())
+                .is_some_and(|rows| rows.contains_key(&other))
         });
     }
 
-    /// Takes `access` from the delegations on `provider` that are `affected`.
-    pub fn revoke(
-        &mut self,
-        provider: CmpId,
-        access: Access,
-        affected: impl Fn(Delegation) -> bool,
-    ) {
-        edit(&mut self.rows, provider, |rows| {
-            rows.retain_mut(|(to, held)| {
-                !affected(*to) || held.without(access).map(|left| *held = left).is_some()
-            });
+    /// Takes `access` from every delegation on a URI.
+    pub fn revoke(&mut self, provider: CmpId, uri: Uri, access: Access) {
+        let first = Delegation::permanent(provider, uri, AppId::from_index(0));
+        let rows = self
+            .rows
+            .get(&provider)
+            .into_iter()
+            .flat_map(|rows| rows.range(first..));
+        let reached: SmallVec<[Delegation; 4]> = rows
+            .map(|(&to, _)| to)
+            .take_while(|to| to.uri == uri)
+            .collect();
+        reached.into_iter().for_each(|to| self.take(to, access));
+    }
+
+    /// Takes `access` from one delegation, which goes if nothing is left of it.
+    pub fn take(&mut self, to: Delegation, access: Access) {
+        self.edit(to.provider, |rows| {
+            if let Entry::Occupied(mut held) = rows.entry(to) {
+                match held.get().without(access) {
+                    Some(left) => held.insert(left),
+                    None => held.remove(),
+                };
+            }
         });
+    }
+
+    /// Removes the delegations on a provider, but for those on the URIs that are `kept`.
+    pub fn keep_uris(&mut self, provider: CmpId, kept: impl Fn(Uri) -> bool) {
+        self.edit(provider, |rows| rows.retain(|to, _| kept(to.uri)));
     }
 
     pub fn clear_provider(&mut self, provider: CmpId) {
@@ -90,32 +108,26 @@ impl Delegations {
         let held = self.permanent.remove(&app);
         held.iter()
             .flat_map(Superset::iter)
-            .for_each(|to| self.remove(to));
+            .for_each(|to| self.take(to, Access::Both));
     }
 
     pub fn clear_instance(&mut self, instance: Instance) {
         let held = self.temporary.remove(&instance);
         held.iter()
             .flat_map(Superset::iter)
-            .for_each(|to| self.remove(to));
-    }
-
-    fn remove(&mut self, to: Delegation) {
-        edit(&mut self.rows, to.provider, |rows| {
-            _ = position(rows, to).map(|at| rows.remove(at))
-        });
+            .for_each(|to| self.take(to, Access::Both));
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Delegation, Access)> {
-        self.rows.values().flatten().copied()
+        self.rows.values().flatten().map(|(&to, &held)| (to, held))
     }
-}
 
-fn edit(all: &mut Rows, provider: CmpId, change: impl FnOnce(&mut Vec<(Delegation, Access)>)) {
-    if let Some(rows) = all.get_mut(&provider) {
-        change(rows);
-        if rows.is_empty() {
-            all.remove(&provider);
+    fn edit(&mut self, provider: CmpId, change: impl FnOnce(&mut Rows)) {
+        if let Some(rows) = self.rows.get_mut(&provider) {
+            change(rows);
+            if rows.is_empty() {
+                self.rows.remove(&provider);
+            }
         }
     }
 }

@@ -25,6 +25,7 @@ impl<T: Copy + Ord> Superset<T> {
         }
     }
 
+    #[inline(never)]
     fn add(&mut self, entry: T, live: impl Fn(T) -> bool) {
         if self.0.len() == self.0.capacity() {
             self.0.retain(|other| live(*other));

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use permfuzz_types::Id;
 
 /// A map with one slot for each id up to the highest that it has held.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Table<K, V> {
     slots: Vec<Option<V>>,
     key: PhantomData<K>,
@@ -16,6 +16,18 @@ impl<K, V> Default for Table<K, V> {
     fn default() -> Self {
         Self {
             slots: Vec::new(),
+            key: PhantomData,
+        }
+    }
+}
+
+/// A copy has the same room to grow.
+impl<K, V: Clone> Clone for Table<K, V> {
+    fn clone(&self) -> Self {
+        let mut slots = Vec::with_capacity(self.slots.capacity());
+        slots.extend_from_slice(&self.slots);
+        Self {
+            slots,
             key: PhantomData,
         }
     }
@@ -83,7 +95,8 @@ impl<K: Id, V> Roster<K, V> {
 
     pub fn insert(&mut self, key: K, value: V) {
         self.table.insert(key, value);
-        self.filled.grow_and_insert(key.index());
+        self.filled.grow((key.index() + 1).next_power_of_two());
+        self.filled.insert(key.index());
     }
 
     pub fn remove(&mut self, key: K) -> Option<V> {

@@ -1,0 +1,166 @@
+//! The conditions on a manifest that `install` and `update` share. None of them allocates.
+
+use permfuzz_types::ErrorCode::{
+    AuthorityAlreadyDefined, CmpAlreadyDefined, DuplicatedCmpId, DuplicatedPermId,
+    FaultyIntentFilter, PermAlreadyDefined,
+};
+use permfuzz_types::{
+    Authority, Component, Id, Manifest, Package, Permission, Provider, Response, Uri,
+};
+
+use super::require;
+use crate::matching::is_faulty;
+use crate::monitor::Monitor;
+
+impl Monitor {
+    /// The conditions on a manifest. What the app itself has on the device is no obstacle.
+    pub(crate) fn check_manifest(&self, package: &Package) -> Response {
+        let Manifest {
+            components,
+            defines,
+            ..
+        } = &*package.manifest;
+        require(
+            distinct(components.iter().map(|component| component.name)),
+            DuplicatedCmpId,
+        )?;
+        require(
+            distinct(defines.iter().map(|permission| permission.name)),
+            DuplicatedPermId,
+        )?;
+        let taken = |name| {
+            self.components
+                .get(name)
+                .is_some_and(|view| view.placed.owner != package.app)
+        };
+        require(
+            !components.iter().any(|component| taken(component.name)),
+            CmpAlreadyDefined,
+        )?;
+        require(
+            !defines
+                .iter()
+                .any(|declared| self.clashes(package, declared)),
+            PermAlreadyDefined,
+        )?;
+        require(
+            !those(components, |component| !component.filters.is_empty())
+                .any(|component| component.filters.iter().any(is_faulty)),
+            FaultyIntentFilter,
+        )?;
+        require(
+            !self.policy.unique_authorities || self.claims_are_free(package),
+            AuthorityAlreadyDefined,
+        )
+    }
+
+    /// Whether another app's definition is in the way. The platform's never is.
+    fn clashes(&self, package: &Package, declared: &Permission) -> bool {
+        let signer = self
+            .definitions
+            .get(declared.name)
+            .and_then(|definition| definition.cert);
+        signer.is_some_and(|signer| !(self.policy.shared_declarations && signer == package.cert))
+    }
+
+    /// Whether no other provider has an authority or URI of the package's.
+    fn claims_are_free(&self, package: &Package) -> bool {
+        let rival = |other| {
+            self.apps
+                .get(other)
+                .filter(|_| other != package.app)
+                .map(|app| &*app.manifest)
+        };
+        let authority_taken = |claim| {
+            let last = self.authorities.get(claim).and_then(|&other| rival(other));
+            last.is_some_and(|manifest| authorities(manifest).any(|theirs| theirs == claim))
+        };
+        let uri_taken = |claim| {
+            let mut hosts = self
+                .hosts
+                .get(claim)
+                .into_iter()
+                .flat_map(|hosts| hosts.iter())
+                .filter_map(rival);
+            hosts.any(|manifest| uris(manifest).any(|theirs| theirs == claim))
+        };
+        let own = &package.manifest;
+        let (mut seen_authorities, mut seen_uris) = (Seen::new(), Seen::new());
+        providers(own).all(|provider| {
+            let authority_clashes = |claim| {
+                seen_authorities.repeats(claim, || authorities(own)) || authority_taken(claim)
+            };
+            let uri_clashes = |claim| seen_uris.repeats(claim, || uris(own)) || uri_taken(claim);
+            !provider.authorities.iter().any(authority_clashes)
+                && !provider.uris.keys().any(uri_clashes)
+        })
+    }
+}
+
+/// The components that pass a cheap `test`. They are marked a word at a time, since a branch on
+/// each would be guessed wrong so often that it would cost more than the conditions do.
+#[inline]
+fn those(
+    components: &[Component],
+    test: impl Fn(&Component) -> bool + Copy,
+) -> impl Iterator<Item = &Component> {
+    components
+        .chunks(u64::BITS as usize)
+        .flat_map(move |chunk| {
+            let mark = |marks: u64, component| marks * 2 + u64::from(test(component));
+            let mut marks = chunk.iter().rfold(0, mark);
+            std::iter::from_fn(move || {
+                let component = chunk.get(marks.trailing_zeros() as usize)?;
+                marks &= marks - 1;
+                Some(component)
+            })
+        })
+}
+
+fn providers(manifest: &Manifest) -> impl Iterator<Item = &Provider> {
+    those(&manifest.components, |component| {
+        component.provider.is_some()
+    })
+    .filter_map(|component| component.provider.as_deref())
+}
+
+fn authorities(manifest: &Manifest) -> impl Iterator<Item = Authority> {
+    providers(manifest).flat_map(|provider| provider.authorities.iter())
+}
+
+fn uris(manifest: &Manifest) -> impl Iterator<Item = Uri> {
+    providers(manifest).flat_map(|provider| provider.uris.keys())
+}
+
+/// Whether no name is repeated.
+fn distinct<N: Id>(names: impl Iterator<Item = N> + Clone) -> bool {
+    let mut seen = Seen::new();
+    !names
+        .clone()
+        .any(|name| seen.repeats(name, || names.clone()))
+}
+
+/// The names of a list so far. One is compared with the earlier ones only if one of those had the
+/// same lowest byte.
+struct Seen {
+    bytes: [bool; 256],
+    count: usize,
+}
+
+impl Seen {
+    fn new() -> Self {
+        Self {
+            bytes: [false; 256],
+            count: 0,
+        }
+    }
+
+    /// Takes the next name of `list`, and says whether it came before.
+    #[inline]
+    fn repeats<N: Id, I: Iterator<Item = N>>(&mut self, name: N, list: impl Fn() -> I) -> bool {
+        let suspect = std::mem::replace(&mut self.bytes[usize::from(name.index() as u8)], true);
+        let earlier = self.count;
+        self.count += 1;
+        suspect && list().take(earlier).any(|other| other == name)
+    }
+}

@@ -1,0 +1,67 @@
+//! What follows from a package alone. It is worked out once, when the app arrives.
+
+use std::hint::select_unpredictable;
+
+use permfuzz_types::{Component, ComponentKind, Guard, Manifest, PermId, Provider};
+
+use crate::policy::Policy;
+use crate::store::{App, Gate};
+
+/// The SDK level that an app is judged by.
+pub fn target(manifest: &Manifest) -> u64 {
+    manifest.target_sdk.or(manifest.min_sdk).unwrap_or(0)
+}
+
+/// Whether an app of this target predates runtime permissions.
+pub fn is_legacy(target: u64) -> bool {
+    target <= 22
+}
+
+impl Policy {
+    /// `componentIsExported`.
+    #[inline]
+    pub fn exported(&self, manifest: &Manifest, component: &Component) -> bool {
+        let provider = if self.filters_export {
+            target(manifest) < 17
+        } else {
+            let levels = manifest.min_sdk.zip(manifest.target_sdk);
+            levels.is_some_and(|(min, target)| min <= 16 || target <= 16)
+        };
+        let other = component.filters.is_empty() != self.filters_export;
+        let is_provider = component.kind == ComponentKind::Provider;
+        component
+            .exported
+            .unwrap_or(if is_provider { provider } else { other })
+    }
+
+    /// The end of a chain of guards. Where the rules say so, `""` stands for none.
+    pub fn effective(&self, guard: Option<Guard>) -> Option<Guard> {
+        guard.filter(|guard| !(self.own_manifest_guard && guard.name == PermId::EMPTY))
+    }
+
+    /// The gate of a provider of `app`.
+    #[inline]
+    pub fn gate(&self, app: &App, component: &Component, provider: &Provider) -> Gate {
+        let fallback = either(&component.guard, &app.guard);
+        let in_force = |own| self.effective(*either(own, fallback));
+        let mut gate = Gate {
+            served: Default::default(),
+            read_guard: in_force(&provider.read_guard),
+            write_guard: in_force(&provider.write_guard),
+            grantable: provider.grant_uris.is_empty().then_some(provider.grant_all),
+            has_paths: !provider.path_guards.is_empty(),
+            nested: !provider.above.is_empty(),
+        };
+        for (uri, &resource) in provider.uris.iter() {
+            if let Some(at) = app.resource(resource) {
+                gate.served.push((uri, at as u32));
+            }
+        }
+        gate
+    }
+}
+
+/// The `first` guard if there is one. A branch here would be guessed wrong half the time.
+fn either<'a>(first: &'a Option<Guard>, second: &'a Option<Guard>) -> &'a Option<Guard> {
+    select_unpredictable(first.is_some(), first, second)
+}
