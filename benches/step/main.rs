@@ -4,6 +4,7 @@ mod actions;
 mod checked;
 mod mixed;
 mod ratios;
+mod removals;
 
 use std::hint::black_box;
 use std::time::{Duration, SystemTime};
@@ -29,11 +30,11 @@ fn main() {
         .measurement_time(Duration::from_millis(700));
     let mut criterion = quick.sample_size(30).nresamples(2000).configure_from_args();
     floor(&mut criterion);
-    mixed::scenario(&mut criterion);
+    let scenario_steps = mixed::scenario(&mut criterion);
     mixed::sizes(&mut criterion);
     checked::parts(&mut criterion);
     actions::each(&mut criterion);
-    actions::removals(&mut criterion);
+    removals::each(&mut criterion);
     criterion.final_summary();
-    ratios::print(started);
+    ratios::print(started, scenario_steps);
 }

@@ -8,18 +8,17 @@ use permfuzz_model::{Action, Monitor, Rules, Scenario, format};
 
 const STEPS: usize = 10_000;
 
-/// Building and dropping the monitor are outside the timing.
+/// Each pass has a fresh copy of the monitor, made and dropped outside the timing. Booting one
+/// anew would walk every manifest of the device, and so push the steps themselves out of the cache.
 pub fn pass(bencher: &mut Bencher<'_>, scenarios: &[Scenario]) {
     let actions: Vec<Vec<Action>> = scenarios
         .iter()
         .map(|scenario| scenario.actions().cloned().collect())
         .collect();
-    let boot = || {
-        scenarios
-            .iter()
-            .map(|scenario| Monitor::new(&scenario.device))
-            .collect::<Vec<_>>()
-    };
+    let booted: Vec<Monitor> = scenarios
+        .iter()
+        .map(|scenario| Monitor::new(&scenario.device))
+        .collect();
     let run = |monitors: &mut Vec<Monitor>| {
         for (monitor, actions) in monitors.iter_mut().zip(&actions) {
             actions
@@ -27,7 +26,7 @@ pub fn pass(bencher: &mut Bencher<'_>, scenarios: &[Scenario]) {
                 .for_each(|action| _ = black_box(monitor.step(action)));
         }
     };
-    bencher.iter_batched_ref(boot, run, BatchSize::PerIteration);
+    bencher.iter_batched_ref(|| booted.clone(), run, BatchSize::PerIteration);
 }
 
 pub fn sizes(criterion: &mut Criterion) {
@@ -44,10 +43,10 @@ pub fn sizes(criterion: &mut Criterion) {
 }
 
 /// The file that `PERMFUZZ_SCENARIO` names, relative to the root of the checkout.
-pub fn scenario(criterion: &mut Criterion) {
-    let Some(path) = std::env::var_os("PERMFUZZ_SCENARIO") else {
-        return;
-    };
+///
+/// Gives its number of steps, since criterion takes a throughput only under a name of two parts.
+pub fn scenario(criterion: &mut Criterion) -> Option<usize> {
+    let path = std::env::var_os("PERMFUZZ_SCENARIO")?;
     let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
     let scenarios = format::read_file(root.join(path)).unwrap_or_else(|error| {
         eprintln!("error: PERMFUZZ_SCENARIO: {error}");
@@ -56,4 +55,5 @@ pub fn scenario(criterion: &mut Criterion) {
     let steps: usize = scenarios.iter().map(|scenario| scenario.steps.len()).sum();
     println!("scenario: one iteration is {steps} steps");
     criterion.bench_function("scenario", |bencher| pass(bencher, &scenarios));
+    Some(steps)
 }

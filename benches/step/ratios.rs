@@ -7,7 +7,7 @@ use std::{env, fs};
 
 use serde_json::Value;
 
-pub fn print(started: SystemTime) {
+pub fn print(started: SystemTime, scenario_steps: Option<usize>) {
     let default = || Path::new(env!("CARGO_TARGET_TMPDIR")).with_file_name("criterion");
     let mut times = BTreeMap::new();
     collect(
@@ -15,15 +15,20 @@ pub fn print(started: SystemTime) {
         started,
         &mut times,
     );
-    let Some(&floor) = times.get("floor/lookup") else {
+    if let (Some(time), Some(steps)) = (times.get_mut("scenario"), scenario_steps) {
+        *time /= steps.max(1) as f64;
+    }
+    if times.is_empty() {
         return;
-    };
+    }
     println!(
-        "\n{:<52}{:>12}{:>10}",
-        "median of this run", "ns a step", "floors"
+        "\n{:<48}{:>12}{:>16}{:>10}",
+        "median of this run", "ns a step", "steps a second", "floors"
     );
+    let floor = times.get("floor/lookup");
     for (name, time) in &times {
-        println!("{name:<52}{time:>12.1}{:>10.1}", time / floor);
+        let floors = floor.map_or("-".into(), |floor| format!("{:.1}", time / floor));
+        println!("{name:<48}{time:>12.1}{:>16.0}{floors:>10}", 1e9 / time);
     }
 }
 
@@ -45,6 +50,6 @@ fn estimate(folder: &Path, started: SystemTime) -> Option<(String, f64)> {
         >= started;
     let (about, estimates) = (read("benchmark.json")?, read("estimates.json")?);
     let time = estimates["median"]["point_estimate"].as_f64()?
-        / about["throughput"]["Elements"].as_f64()?;
+        / about["throughput"]["Elements"].as_f64().unwrap_or(1.0);
     fresh.then_some((about["full_id"].as_str()?.to_owned(), time))
 }
