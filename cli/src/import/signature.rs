@@ -3,6 +3,7 @@
 use std::io::{Read, Seek, SeekFrom};
 
 use anyhow::ensure;
+use asn1_rs::{Any, Class, FromBer, Tag};
 use sha2::{Digest, Sha256};
 
 use super::chunk::Bytes;
@@ -11,8 +12,6 @@ const MAGIC: &[u8] = b"APK Sig Block 42";
 /// The ids of schemes v2, v3 and v3.1. The oldest comes first, since later ones may have a new key.
 const SCHEMES: [u32; 3] = [0x7109_871a, 0xf053_68c0, 0x1b93_ad61];
 const BLOCK_BYTES: u64 = 16 << 20;
-/// Levels of values that do not state their length.
-const DEPTH: usize = 16;
 
 fn fingerprint(certificate: &[u8]) -> String {
     let digest = Sha256::digest(certificate);
@@ -81,17 +80,16 @@ fn take<'a>(bytes: &mut Bytes<'a>, width: usize) -> anyhow::Result<Bytes<'a>> {
 /// Scheme v1: the certificate that the first signer of a PKCS #7 block names, wherever in the
 /// chain it stands.
 pub fn from_pkcs7(block: &[u8]) -> Option<String> {
-    const FIRST_OPTIONAL: u8 = 0xa0;
     let content = items(block).next()?.fields().nth(1)?;
     let signed = content.fields().next()?;
     let signer = signed.fields().last()?.fields().next()?;
     let mut id = signer.fields().nth(1)?.fields();
     let (issuer, serial) = (id.next()?, id.next()?);
 
-    let chain = signed.fields().find(|field| field.tag == FIRST_OPTIONAL)?;
+    let chain = signed.fields().find(|field| field.first_optional)?;
     let likeness = |certificate: &Item<'_>| {
         let fields = certificate.fields().next()?.fields();
-        let mut fields = fields.skip_while(|field| field.tag == FIRST_OPTIONAL);
+        let mut fields = fields.skip_while(|field| field.first_optional);
         (fields.next()?.contents == serial.contents).then_some(())?;
         Some(fields.nth(1)?.whole == issuer.whole)
     };
@@ -103,42 +101,13 @@ pub fn from_pkcs7(block: &[u8]) -> Option<String> {
 /// An ASN.1 value in the basic encoding, which some signing tools use in place of DER.
 #[derive(Clone, Copy)]
 struct Item<'a> {
-    tag: u8,
+    /// Its tag is `[0]`.
+    first_optional: bool,
     whole: &'a [u8],
     contents: &'a [u8],
 }
 
-impl<'a> Item<'a> {
-    fn first(bytes: &'a [u8], depth: usize) -> Option<Self> {
-        let [tag, size, rest @ ..] = bytes else {
-            return None;
-        };
-        let (header, len, trailer): (usize, usize, usize) = match *size {
-            0..=0x7f => (2, usize::from(*size), 0),
-            // No length is stated, and two zero bytes end the contents.
-            0x80 => {
-                let mut len = 0;
-                while !rest.get(len..)?.starts_with(&[0, 0]) {
-                    len += Self::first(&rest[len..], depth.checked_sub(1)?)?
-                        .whole
-                        .len();
-                }
-                (2, len, 2)
-            }
-            0x81..=0x84 => {
-                let digits = rest.get(..usize::from(size - 0x80))?;
-                let len = digits.iter().fold(0, |len, &b| len << 8 | usize::from(b));
-                (2 + digits.len(), len, 0)
-            }
-            _ => return None,
-        };
-        Some(Self {
-            tag: *tag,
-            contents: bytes.get(header..)?.get(..len)?,
-            whole: bytes.get(..header + len + trailer)?,
-        })
-    }
-
+impl Item<'_> {
     fn fields(self) -> impl Iterator<Item = Self> {
         items(self.contents)
     }
@@ -146,8 +115,11 @@ impl<'a> Item<'a> {
 
 fn items(mut bytes: &[u8]) -> impl Iterator<Item = Item<'_>> {
     std::iter::from_fn(move || {
-        let item = Item::first(bytes, DEPTH)?;
-        bytes = &bytes[item.whole.len()..];
-        Some(item)
+        let (rest, value) = Any::from_ber(bytes).ok()?;
+        Some(Item {
+            first_optional: (value.class(), value.tag()) == (Class::ContextSpecific, Tag(0)),
+            whole: bytes.split_off(..bytes.len() - rest.len())?,
+            contents: value.data,
+        })
     })
 }

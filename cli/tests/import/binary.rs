@@ -2,8 +2,8 @@
 
 use sha2::{Digest, Sha256};
 
-use crate::build::{self, BOOLEAN, Pool, REFERENCE, STRING, compile, zip};
-use crate::{NOTES, import, manifest, permfuzz};
+use crate::build::{self, BOOLEAN, HEXADECIMAL, Pool, REFERENCE, STRING, compile, zip};
+use crate::{NOTES, import, manifest, permfuzz, refused};
 
 pub const MANIFEST: &str = "AndroidManifest.xml";
 const V2: u32 = 0x7109_871a;
@@ -81,6 +81,33 @@ fn certificates_come_from_the_signature() {
         assert_eq!(cert(&signed(&unsigned)), name(2));
         assert_eq!(cert(&signed(&v1)), name(1));
     }
+}
+
+#[test]
+fn signatures_that_are_costly_to_read_are_refused() {
+    let compiled = compile(NOTES, Pool::Utf16);
+    let nested = [0x30, 0x80].repeat(400_000);
+    let endless = [&[0x30, 0x80, 0x04, 0x88][..], &[0xff; 7], &[0xf6]].concat();
+    for block in [nested, endless] {
+        let apk = zip(&[
+            (MANIFEST, &compiled),
+            ("META-INF/A.SF", b""),
+            ("META-INF/A.RSA", &block),
+        ]);
+        refused(&[&apk], &["A.RSA", "damaged"]);
+    }
+}
+
+#[test]
+fn a_protection_level_may_be_a_reference() {
+    let permission = r#"<permission android:name="a.b.P" android:protectionLevel="@0x7f010000"/>"#;
+    let compiled = compile(&manifest("a.b", permission, ""), Pool::Utf16);
+    let table = build::resource_table(&[], &[(0, &[(HEXADECIMAL, 2)])]);
+    let apk = zip(&[(MANIFEST, &compiled), ("resources.arsc", &table)]);
+    assert_eq!(
+        import(&[&apk], &[]).manifest()["defines"][0]["level"],
+        "signature"
+    );
 }
 
 #[test]

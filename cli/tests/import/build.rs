@@ -25,6 +25,7 @@ const IDS: [(&str, u32); 15] = [
 const NONE: u32 = u32::MAX;
 pub const REFERENCE: u32 = 0x01;
 pub const STRING: u32 = 0x03;
+pub const HEXADECIMAL: u32 = 0x11;
 pub const BOOLEAN: u32 = 0x12;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -97,8 +98,8 @@ fn element(node: roxmltree::Node<'_, '_>, strings: &mut Vec<String>) -> Vec<u8> 
         let (kind, data) = match attribute.value() {
             "true" => (BOOLEAN, NONE),
             "false" => (BOOLEAN, 0),
-            "dangerous" => (0x11, 0x1),
-            "system|signature" => (0x11, 0x12),
+            "dangerous" => (HEXADECIMAL, 0x1),
+            "system|signature" => (HEXADECIMAL, 0x12),
             text => match (text.strip_prefix("@0x"), text.parse()) {
                 (Some(id), _) => (REFERENCE, u32::from_str_radix(id, 16).unwrap()),
                 (_, Ok(number)) => (0x10, number),
