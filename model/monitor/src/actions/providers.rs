@@ -36,7 +36,8 @@ impl Monitor {
     ) -> Result<Value, ErrorCode> {
         let (_, view, resource) = self.reach(instance, provider, uri, Access::Read)?;
 
-        Ok(self.apps.get(view.placed.owner).ok_or(NoSuchRes)?.resources[resource].1)
+        let owner = self.apps.get(view.placed.owner).ok_or(NoSuchRes)?;
+        Ok(owner.resources.get(resource).ok_or(NoSuchRes)?.1)
     }
 
     #[inline(never)]
@@ -48,9 +49,9 @@ impl Monitor {
         value: Value,
     ) -> Response {
         let (_, view, resource) = self.reach(instance, provider, uri, Access::Write)?;
-        let owner = view.placed.owner;
 
-        self.apps.get_mut(owner).ok_or(NoSuchRes)?.resources[resource].1 = value;
+        let owner = self.apps.get_mut(view.placed.owner).ok_or(NoSuchRes)?;
+        owner.resources.get_mut(resource).ok_or(NoSuchRes)?.1 = value;
         Ok(())
     }
 

@@ -63,15 +63,19 @@ impl Monitor {
     fn place_components(&mut self, id: AppId, app: &mut App) {
         // From the last, so that each chain is in manifest order.
         for (position, component) in app.manifest.components.iter().enumerate().rev() {
-            let placed = Placement {
+            let slot = self.components.placements.slot(component.name);
+            // A changed rule may let a name repeat. Entered twice, it would make its chain a loop.
+            if slot.is_some_and(|placed| placed.owner == id) {
+                continue;
+            }
+            *slot = Some(Placement {
                 owner: id,
                 position: position as u32,
                 next: app.heads.push(component.kind, component.name),
                 kind: component.kind,
                 exported: self.policy.exported(&app.manifest, component),
                 gate: Placement::NO_GATE,
-            };
-            self.components.placements.insert(component.name, placed);
+            });
         }
     }
 
