@@ -5,8 +5,9 @@
 //! that a step costs what it touches and not what the device holds.
 
 mod actions;
-mod convert;
+mod boot;
 mod declared;
+mod export;
 mod matching;
 mod monitor;
 mod policy;

@@ -48,6 +48,7 @@ impl Instances {
     }
 
     /// Each instance with its component, in order of their ids.
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (Instance, CmpId)> {
         self.ids
             .iter()

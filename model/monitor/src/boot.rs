@@ -1,8 +1,8 @@
-//! Between the paper's 12-part state and the monitor's indexed one.
+//! From the paper's 12-part state to the monitor's indexed one.
 
 use std::sync::Arc;
 
-use permfuzz_types::{AppId, Cert, Device, Manifest, Map, PermId, Set, State, SystemApp};
+use permfuzz_types::{AppId, Cert, Device, Manifest, Map, PermId, Set, State};
 
 use crate::monitor::Monitor;
 use crate::policy::Policy;
@@ -116,59 +116,6 @@ impl Monitor {
         for (id, sent) in state.sent_intents.iter() {
             self.post(id, sent.clone());
         }
-    }
-
-    /// The current state.
-    pub fn state(&self) -> State {
-        let mut state = State::default();
-        self.export(&mut state);
-        state
-    }
-
-    /// Overwrites `state` with the current one, and reuses its memory.
-    pub fn export(&self, state: &mut State) {
-        state.clear();
-        for (id, app) in self.apps.iter() {
-            state.perms.push(id, app.granted.clone());
-            state.granted_groups.push(id, app.groups.clone());
-            for &(resource, value) in &app.resources {
-                state.res_cont.push((id, resource), value);
-            }
-            if !app.install_time.is_empty() {
-                state.install_time.push(id, app.install_time.clone());
-            }
-            if app.is_user() {
-                state.apps.push(id);
-                state.manifests.push(id, app.manifest.clone());
-                state.certs.push(id, app.cert);
-                state.def_perms.push(id, app.defined.clone());
-            } else {
-                let mut system =
-                    SystemApp::new(id, app.cert, app.manifest.clone(), app.defined.clone());
-                system.privileged = app.origin == Origin::Privileged;
-                state.system_image.push(system);
-            }
-        }
-        let arrival = |id| self.apps.get(id).map(|app| app.arrival);
-        state.apps.sort_by_key(|&id| arrival(id));
-        state.system_image.sort_by_key(|system| arrival(system.app));
-
-        state.running.extend(self.instances.iter());
-        state
-            .sent_intents
-            .extend(self.intents.iter().map(|(id, sent)| (id, sent.clone())));
-        state
-            .del_p_perms
-            .extend(self.delegations.iter().filter_map(|(to, access)| {
-                to.instance
-                    .is_none()
-                    .then_some(((to.app, to.provider, to.uri), access))
-            }));
-        state.del_t_perms.extend(
-            self.delegations
-                .iter()
-                .filter_map(|(to, access)| Some(((to.instance?, to.provider, to.uri), access))),
-        );
     }
 }
 
