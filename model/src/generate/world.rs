@@ -197,8 +197,14 @@ impl World {
         let mut after = State::default();
         while let Some(action) = script.next(&spec) {
             let outcome = monitor.step(&action);
-            monitor.export(&mut after);
-            let allowed = spec.advance(&action, outcome, &mut after).is_ok();
+            let allowed = match outcome {
+                // The next choices need no new state. Whoever checks the scenario looks at it.
+                Err(code) => spec.error_msg(&action, code),
+                Ok(_) => {
+                    monitor.export(&mut after);
+                    spec.advance(&action, outcome, &mut after).is_ok()
+                }
+            };
             script.note(&action, outcome, &spec);
             scenario.steps.push(Step::expecting(action, outcome));
             if !allowed {
