@@ -6,20 +6,15 @@ mod mixed;
 mod ratios;
 mod removals;
 
-use std::hint::black_box;
 use std::time::{Duration, SystemTime};
 
 use criterion::{Criterion, Throughput};
-use rustc_hash::FxHashMap;
 
-/// One lookup of a small integer in a hot hash map with a fast hasher.
 fn floor(criterion: &mut Criterion) {
-    let map: FxHashMap<u32, u32> = (0..16).map(|key| (key, key)).collect();
+    let lookup = permfuzz_benches::floor::lookup();
     let mut group = criterion.benchmark_group("floor");
     group.throughput(Throughput::Elements(1));
-    group.bench_function("lookup", |bencher| {
-        bencher.iter(|| black_box(&map).get(&black_box(7)).copied())
-    });
+    group.bench_function("lookup", |bencher| bencher.iter(&lookup));
 }
 
 fn main() {

@@ -1,32 +1,19 @@
 //! One pass of the monitor over many steps.
 
-use std::hint::black_box;
-
 use criterion::{BatchSize, Bencher, Criterion, Throughput};
+use permfuzz_benches::pass::Pass;
 use permfuzz_benches::workload::workload;
-use permfuzz_model::{Action, Monitor, Rules, Scenario, format};
+use permfuzz_model::Rules;
 
 const STEPS: usize = 10_000;
 
-/// Each pass has a fresh copy of the monitor, made and dropped outside the timing. Booting one
-/// anew would walk every manifest of the device, and so push the steps themselves out of the cache.
-pub fn pass(bencher: &mut Bencher<'_>, scenarios: &[Scenario]) {
-    let actions: Vec<Vec<Action>> = scenarios
-        .iter()
-        .map(|scenario| scenario.actions().cloned().collect())
-        .collect();
-    let booted: Vec<Monitor> = scenarios
-        .iter()
-        .map(|scenario| Monitor::new(&scenario.device))
-        .collect();
-    let run = |monitors: &mut Vec<Monitor>| {
-        for (monitor, actions) in monitors.iter_mut().zip(&actions) {
-            actions
-                .iter()
-                .for_each(|action| _ = black_box(monitor.step(action)));
-        }
-    };
-    bencher.iter_batched_ref(|| booted.clone(), run, BatchSize::PerIteration);
+/// Making and dropping the monitors are outside the timing.
+fn time(bencher: &mut Bencher<'_>, pass: &Pass) {
+    bencher.iter_batched_ref(
+        || pass.monitors(),
+        |monitors| pass.run(monitors),
+        BatchSize::PerIteration,
+    );
 }
 
 pub fn sizes(criterion: &mut Criterion) {
@@ -34,10 +21,8 @@ pub fn sizes(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(STEPS as u64));
     for &rules in Rules::ALL {
         for apps in [10, 100, 1000] {
-            let scenario = std::cell::LazyCell::new(|| [workload(rules, apps, STEPS)]);
-            group.bench_function(format!("{rules}/{apps}"), |bencher| {
-                pass(bencher, &*scenario)
-            });
+            let pass = std::cell::LazyCell::new(|| Pass::new(&[workload(rules, apps, STEPS)]));
+            group.bench_function(format!("{rules}/{apps}"), |bencher| time(bencher, &pass));
         }
     }
 }
@@ -46,14 +31,8 @@ pub fn sizes(criterion: &mut Criterion) {
 ///
 /// Gives its number of steps, since criterion takes a throughput only under a name of two parts.
 pub fn scenario(criterion: &mut Criterion) -> Option<usize> {
-    let path = std::env::var_os("PERMFUZZ_SCENARIO")?;
-    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("");
-    let scenarios = format::read_file(root.join(path)).unwrap_or_else(|error| {
-        eprintln!("error: PERMFUZZ_SCENARIO: {error}");
-        std::process::exit(2);
-    });
-    let steps: usize = scenarios.iter().map(|scenario| scenario.steps.len()).sum();
-    println!("scenario: one iteration is {steps} steps");
-    criterion.bench_function("scenario", |bencher| pass(bencher, &scenarios));
-    Some(steps)
+    let pass = Pass::read(std::env::var_os("PERMFUZZ_SCENARIO")?);
+    println!("scenario: one iteration is {} steps", pass.steps());
+    criterion.bench_function("scenario", |bencher| time(bencher, &pass));
+    Some(pass.steps())
 }
