@@ -83,7 +83,8 @@ impl Monitor {
             .map(|&((_, resource), value)| (resource, value))
             .collect();
         let granted = app.granted.clone();
-        self.add_app(id, app, |name| defined.contains(name));
+        let resources = app.resources.iter().map(|pair| pair.0).collect();
+        self.add_app(id, app, &resources, |name| defined.contains(name));
         for name in granted.iter() {
             self.depend(id, name);
         }

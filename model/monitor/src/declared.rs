@@ -18,20 +18,22 @@ pub fn is_legacy(target: u64) -> bool {
 }
 
 impl Policy {
-    /// `componentIsExported`.
+    /// `componentIsExported`, for the components of `manifest`.
     #[inline]
-    pub fn exported(&self, manifest: &Manifest, component: &Component) -> bool {
+    pub fn exported(&self, manifest: &Manifest) -> impl Fn(&Component) -> bool {
         let provider = if self.filters_export {
             target(manifest) < 17
         } else {
             let levels = manifest.min_sdk.zip(manifest.target_sdk);
             levels.is_some_and(|(min, target)| min <= 16 || target <= 16)
         };
-        let other = component.filters.is_empty() != self.filters_export;
-        let is_provider = component.kind == ComponentKind::Provider;
-        component
-            .exported
-            .unwrap_or(if is_provider { provider } else { other })
+        move |component| {
+            let other = component.filters.is_empty() != self.filters_export;
+            let is_provider = component.kind == ComponentKind::Provider;
+            component
+                .exported
+                .unwrap_or(if is_provider { provider } else { other })
+        }
     }
 
     /// The end of a chain of guards. Where the rules say so, `""` stands for none.
@@ -39,25 +41,19 @@ impl Policy {
         guard.filter(|guard| !(self.own_manifest_guard && guard.name == PermId::EMPTY))
     }
 
-    /// The gate of a provider of `app`.
+    /// The gate of a provider of `app`, which serves nothing yet.
     #[inline]
     pub fn gate(&self, app: &App, component: &Component, provider: &Provider) -> Gate {
         let fallback = either(&component.guard, &app.guard);
         let in_force = |own| self.effective(*either(own, fallback));
-        let mut gate = Gate {
+        Gate {
             served: Default::default(),
             read_guard: in_force(&provider.read_guard),
             write_guard: in_force(&provider.write_guard),
             grantable: provider.grant_uris.is_empty().then_some(provider.grant_all),
             has_paths: !provider.path_guards.is_empty(),
             nested: !provider.above.is_empty(),
-        };
-        for (uri, &resource) in provider.uris.iter() {
-            if let Some(at) = app.resource(resource) {
-                gate.served.push((uri, at as u32));
-            }
         }
-        gate
     }
 }
 

@@ -2,7 +2,7 @@
 
 use permfuzz_types::{
     Access, AppId, Component, ComponentKind, ErrorCode, Guard, Instance, Level, PermId, Provider,
-    Uri,
+    ResId, Uri,
 };
 
 use crate::monitor::Monitor;
@@ -32,9 +32,9 @@ impl Monitor {
         self.declaration(view)?.provider.as_deref()
     }
 
-    /// `existsRes`: where in its app's resources the provider keeps `uri`.
+    /// `existsRes`: the resource that the provider serves as `uri`.
     #[inline]
-    pub(crate) fn serves(&self, provider: View<'_>, uri: Uri) -> Option<usize> {
+    pub(crate) fn serves(&self, provider: View<'_>, uri: Uri) -> Option<ResId> {
         self.components.gate(provider)?.resource(uri)
     }
 

@@ -47,7 +47,14 @@ impl<T: Id> Set<T> {
     pub fn insert(&mut self, id: T) {
         if id.index() < WORD {
             self.low |= 1 << id.index();
-        } else if let Err(at) = self.high().binary_search(&id) {
+        } else {
+            self.insert_high(id);
+        }
+    }
+
+    #[inline(never)]
+    fn insert_high(&mut self, id: T) {
+        if let Err(at) = self.high().binary_search(&id) {
             let (before, after) = self.high().split_at(at);
             self.high = Ids::new(before.iter().chain([&id]).chain(after).copied());
         }
@@ -58,7 +65,14 @@ impl<T: Id> Set<T> {
     pub fn remove(&mut self, id: T) {
         if id.index() < WORD {
             self.low &= !(1 << id.index());
-        } else if let Ok(at) = self.high().binary_search(&id) {
+        } else {
+            self.remove_high(id);
+        }
+    }
+
+    #[inline(never)]
+    fn remove_high(&mut self, id: T) {
+        if let Ok(at) = self.high().binary_search(&id) {
             let (before, after) = (&self.high()[..at], &self.high()[at + 1..]);
             self.high = Ids::new(before.iter().chain(after).copied());
         }

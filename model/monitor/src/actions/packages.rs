@@ -79,10 +79,10 @@ impl Monitor {
         let mut app = self.new_app(package.cert, &package.manifest, Origin::User);
         app.arrival = old.map_or(app.arrival, |old| old.arrival);
         for resource in package.resources.iter() {
-            let kept = old.and_then(|old| Some(old.resources[old.resource(resource)?].1));
+            let kept = old.and_then(|old| old.value(resource));
             app.resources.push((resource, kept.unwrap_or(Value::EMPTY)));
         }
-        self.add_app(package.app, app, |_| true);
+        self.add_app(package.app, app, &package.resources, |_| true);
         if self.policy.stored_grants {
             self.settle(package.app, old);
         }

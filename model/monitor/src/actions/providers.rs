@@ -3,7 +3,7 @@
 use permfuzz_types::ErrorCode::{
     self, CproviderNotGrantable, NoSuchApp, NoSuchRes, NotEnoughPermissions,
 };
-use permfuzz_types::{Access, AppId, CmpId, Instance, Response, Set, Uri, Value};
+use permfuzz_types::{Access, AppId, CmpId, Instance, ResId, Response, Set, Uri, Value};
 
 use super::require;
 use crate::monitor::Monitor;
@@ -11,7 +11,7 @@ use crate::store::{Delegation, View};
 
 impl Monitor {
     /// The conditions that `read`, `write` and `revoke_del` share.
-    /// Gives the caller's app, the provider, and where the provider's app keeps the resource.
+    /// Gives the caller's app, the provider, and the resource.
     #[inline(always)] // So that the access is a constant in `read` and `write`.
     fn reach(
         &self,
@@ -19,7 +19,7 @@ impl Monitor {
         provider: CmpId,
         uri: Uri,
         access: Access,
-    ) -> Result<(AppId, View<'_>, usize), ErrorCode> {
+    ) -> Result<(AppId, View<'_>, ResId), ErrorCode> {
         let view = self.components.get(provider).ok_or(NoSuchRes)?;
         let resource = self.serves(view, uri).ok_or(NoSuchRes)?;
         let caller = self.running(instance)?;
@@ -37,7 +37,7 @@ impl Monitor {
         let (_, view, resource) = self.reach(instance, provider, uri, Access::Read)?;
 
         let owner = self.apps.get(view.placed.owner).ok_or(NoSuchRes)?;
-        Ok(owner.resources.get(resource).ok_or(NoSuchRes)?.1)
+        owner.value(resource).ok_or(NoSuchRes)
     }
 
     #[inline(never)]
@@ -51,7 +51,8 @@ impl Monitor {
         let (_, view, resource) = self.reach(instance, provider, uri, Access::Write)?;
 
         let owner = self.apps.get_mut(view.placed.owner).ok_or(NoSuchRes)?;
-        owner.resources.get_mut(resource).ok_or(NoSuchRes)?.1 = value;
+        let at = owner.position(resource).ok_or(NoSuchRes)?;
+        owner.resources[at].1 = value;
         Ok(())
     }
 

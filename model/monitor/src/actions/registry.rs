@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use permfuzz_types::{AppId, Cert, ComponentKind, Manifest, PermId, Permission, Set, Uri};
+use permfuzz_types::{AppId, Cert, ComponentKind, Manifest, PermId, Permission, ResId, Set};
 
 use crate::declared::target;
 use crate::monitor::Monitor;
@@ -33,10 +33,17 @@ impl Monitor {
         }
     }
 
-    /// Makes `app` present. It defines the free names that it declares and `in_force` accepts.
-    pub(crate) fn add_app(&mut self, id: AppId, mut app: App, in_force: impl Fn(PermId) -> bool) {
+    /// Makes `app` present. `resources` names its resources again, as a set that is quick to ask.
+    /// It defines the free names that it declares and `in_force` accepts.
+    pub(crate) fn add_app(
+        &mut self,
+        id: AppId,
+        mut app: App,
+        resources: &Set<ResId>,
+        in_force: impl Fn(PermId) -> bool,
+    ) {
         self.place_components(id, &mut app);
-        self.add_gates(id, &app);
+        self.add_gates(id, &app, resources);
         let mut define = |&permission: &Permission| {
             let slot = self.definitions.slot(permission.name);
             (slot.is_none() && in_force(permission.name)).then(|| {
@@ -48,12 +55,8 @@ impl Monitor {
                 permission.name
             })
         };
-        app.defined = app
-            .manifest
-            .defines
-            .iter()
-            .filter_map(&mut define)
-            .collect();
+        let declared = app.manifest.defines.iter();
+        app.defined = declared.filter_map(&mut define).collect();
         if self.policy.stored_grants {
             app.requested.iter().for_each(|name| self.depend(id, name));
         }
@@ -61,6 +64,7 @@ impl Monitor {
     }
 
     fn place_components(&mut self, id: AppId, app: &mut App) {
+        let exported = self.policy.exported(&app.manifest);
         // From the last, so that each chain is in manifest order.
         for (position, component) in app.manifest.components.iter().enumerate().rev() {
             let slot = self.components.placements.slot(component.name);
@@ -73,22 +77,29 @@ impl Monitor {
                 position: position as u32,
                 next: app.heads.push(component.kind, component.name),
                 kind: component.kind,
-                exported: self.policy.exported(&app.manifest, component),
+                exported: exported(component),
                 gate: Placement::NO_GATE,
             });
         }
     }
 
     /// Gives each provider its gate, and enters its URIs and authorities in the indexes.
-    fn add_gates(&mut self, id: AppId, app: &App) {
+    fn add_gates(&mut self, id: AppId, app: &App, resources: &Set<ResId>) {
         let mut next = app.heads.of(ComponentKind::Provider);
         while let Some(placed) = next.and_then(|name| self.components.placements.get_mut(name)) {
             next = placed.next;
             let component = &app.manifest.components[placed.position as usize];
             if let Some(provider) = &component.provider {
-                let gate = self.policy.gate(app, component, provider);
-                placed.gate = self.components.gates.insert(gate) as u32;
-                provider.uris.keys().for_each(|uri| self.host(id, uri));
+                let slot = self.components.gates.vacant_entry();
+                placed.gate = slot.key() as u32;
+                let gate = slot.insert(self.policy.gate(app, component, provider));
+                for (uri, &resource) in provider.uris.iter() {
+                    if resources.contains(resource) {
+                        gate.served.push((uri, resource));
+                    }
+                    let hosts = self.hosts.slot(uri).get_or_insert_default();
+                    hosts.insert(id, |other| self.apps.get(other).is_some());
+                }
                 if self.policy.unique_authorities {
                     for authority in provider.authorities.iter() {
                         self.authorities.insert(authority, id);
@@ -106,12 +117,6 @@ impl Monitor {
             self.definitions.remove(name);
         }
         Some(app)
-    }
-
-    #[inline]
-    fn host(&mut self, id: AppId, uri: Uri) {
-        let hosts = self.hosts.slot(uri).get_or_insert_default();
-        hosts.insert(id, |other| self.apps.get(other).is_some());
     }
 
     /// Notes that a change to the definition of `name` may change the grants of `id`.

@@ -47,10 +47,14 @@ impl App {
     }
 
     /// Where `resource` is in `resources`.
-    pub fn resource(&self, resource: ResId) -> Option<usize> {
+    pub fn position(&self, resource: ResId) -> Option<usize> {
         self.resources
             .binary_search_by_key(&resource, |pair| pair.0)
             .ok()
+    }
+
+    pub fn value(&self, resource: ResId) -> Option<Value> {
+        Some(self.resources[self.position(resource)?].1)
     }
 }
 

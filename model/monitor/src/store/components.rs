@@ -3,7 +3,7 @@
 //! A manifest is spread over dozens of cache lines, and on a large device nearly every step names
 //! another app. These records answer the usual questions in a line or two.
 
-use permfuzz_types::{AppId, CmpId, ComponentKind, Guard, Uri};
+use permfuzz_types::{AppId, CmpId, ComponentKind, Guard, ResId, Uri};
 use slab::Slab;
 use smallvec::SmallVec;
 
@@ -32,8 +32,8 @@ impl Placement {
 #[derive(Clone, Debug)]
 #[repr(align(64))] // One cache line.
 pub struct Gate {
-    /// Each URI whose resource exists, in order, and where the app keeps that resource.
-    pub served: SmallVec<[(Uri, u32); 3]>,
+    /// Each URI whose resource exists, in order, with that resource.
+    pub served: SmallVec<[(Uri, ResId); 3]>,
     /// The guard in force for reading, path guards aside.
     pub read_guard: Option<Guard>,
     /// The same for writing.
@@ -47,11 +47,11 @@ pub struct Gate {
 }
 
 impl Gate {
-    /// Where the app keeps the resource of `uri`.
+    /// The resource of `uri`, if it exists.
     #[inline]
-    pub fn resource(&self, uri: Uri) -> Option<usize> {
+    pub fn resource(&self, uri: Uri) -> Option<ResId> {
         let at = self.served.binary_search_by_key(&uri, |pair| pair.0).ok()?;
-        Some(self.served[at].1 as usize)
+        Some(self.served[at].1)
     }
 }
 

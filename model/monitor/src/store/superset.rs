@@ -19,9 +19,11 @@ impl<T: Copy + Ord> Superset<T> {
     /// Adds `entry`. `live` says which of the others still belong.
     #[inline]
     pub fn insert(&mut self, entry: T, live: impl Fn(T) -> bool) {
-        // The usual case, with no search.
-        if self.0.last().is_none_or(|&last| last != entry) {
-            self.add(entry, live);
+        // The usual cases need no search.
+        match self.0.last() {
+            None => self.0.push(entry),
+            Some(&last) if last == entry => {}
+            Some(_) => self.add(entry, live),
         }
     }
 
