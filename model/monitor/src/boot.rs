@@ -103,15 +103,8 @@ impl Monitor {
         }
         for ((instance, provider, uri), &access) in state.del_t_perms.iter() {
             if let Some(app) = self.instances.app_of(instance) {
-                self.delegations.add(
-                    Delegation {
-                        app,
-                        instance: Some(instance),
-                        provider,
-                        uri,
-                    },
-                    access,
-                );
+                self.delegations
+                    .add(Delegation::temporary(provider, uri, app, instance), access);
             }
         }
         for (id, sent) in state.sent_intents.iter() {

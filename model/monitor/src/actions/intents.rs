@@ -118,15 +118,8 @@ impl Monitor {
         let instance = self.start(app, view.name);
         self.intents.remove(id);
         if let Some((provider, uri, access)) = handed {
-            self.delegations.add(
-                Delegation {
-                    app,
-                    instance: Some(instance),
-                    provider,
-                    uri,
-                },
-                access,
-            );
+            self.delegations
+                .add(Delegation::temporary(provider, uri, app, instance), access);
         }
         Ok(instance)
     }

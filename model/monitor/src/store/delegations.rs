@@ -29,6 +29,13 @@ impl Delegation {
             instance: None,
         }
     }
+
+    pub fn temporary(provider: CmpId, uri: Uri, app: AppId, instance: Instance) -> Self {
+        Self {
+            instance: Some(instance),
+            ..Self::permanent(provider, uri, app)
+        }
+    }
 }
 
 type Rows = BTreeMap<Delegation, Access>;
