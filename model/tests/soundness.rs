@@ -3,9 +3,30 @@
 
 mod common;
 
-use permfuzz_model::check::{self, Stateless};
+use std::sync::Arc;
+
+use permfuzz_model::check::{self, Stateless, Subject};
 use permfuzz_model::generate::{Case, Start, World};
-use permfuzz_model::{Monitor, format};
+use permfuzz_model::{Action, Device, Monitor, Names, Outcome, State, format};
+
+/// Each step is taken by a clone of the monitor that took the last.
+struct Cloned(Monitor);
+
+impl Subject for Cloned {
+    fn boot(device: &Device, _: &Arc<Names>) -> Self {
+        Self(Monitor::new(device))
+    }
+
+    fn step(&mut self, action: &Action) -> Outcome {
+        self.0 = self.0.clone();
+        self.0.step(action)
+    }
+
+    fn export(&self, state: &mut State) -> bool {
+        self.0.export(state);
+        true
+    }
+}
 
 /// One test, so that a mutant's run ends at its first violation.
 #[test]
@@ -16,6 +37,9 @@ fn the_monitor_is_sound_on_the_corpus_and_on_seeded_cases() {
     }
     for case in common::cases("any_state").chain(Case::stream(1).take(500)) {
         check::case::<Stateless>(&any, &case).unwrap();
+    }
+    for case in Case::stream(3).take(200) {
+        check::case::<Cloned>(&world, &case).unwrap();
     }
     for file in common::files("scenario") {
         for scenario in format::read_file(file).unwrap() {
