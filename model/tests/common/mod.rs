@@ -7,10 +7,15 @@ use permfuzz_model::generate::Case;
 
 pub fn files(target: &str) -> Vec<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../corpus");
-    fs::read_dir(folder.join(target))
+    let files: Vec<PathBuf> = fs::read_dir(folder.join(target))
         .unwrap_or_else(|error| panic!("corpus/{target}: {error}; run corpus/rebuild"))
         .map(|entry| entry.unwrap().path())
-        .collect()
+        .collect();
+    assert!(
+        !files.is_empty(),
+        "corpus/{target} is empty; run corpus/rebuild"
+    );
+    files
 }
 
 pub fn cases(target: &str) -> impl Iterator<Item = Case> {
