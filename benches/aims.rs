@@ -7,9 +7,8 @@ use std::hint::black_box;
 use std::time::Instant;
 
 use permfuzz_benches::floor;
-use permfuzz_benches::pass::Pass;
+use permfuzz_benches::pass::{MIXED_APPS, Pass};
 use permfuzz_benches::single::singles;
-use permfuzz_benches::workload::workload;
 use permfuzz_model::generate::{Case, World};
 use permfuzz_model::{ActionKind, Monitor, Rules, check};
 
@@ -120,11 +119,8 @@ fn main() {
     add_passes(&mut aims, files.iter().map(read));
     for &rules in Rules::ALL {
         add_queries(&mut aims, rules);
-        let mixed = |apps| {
-            let pass = Pass::new(&[workload(rules, apps, 10_000)]);
-            (format!("mixed/{rules}/{apps}"), pass)
-        };
-        add_passes(&mut aims, [10, 100, 1000].into_iter().map(mixed));
+        let mixed = |apps| (format!("mixed/{rules}/{apps}"), Pass::mixed(rules, apps));
+        add_passes(&mut aims, MIXED_APPS.into_iter().map(mixed));
         aims.push(checked(rules));
     }
 

@@ -3,7 +3,14 @@
 use std::hint::black_box;
 use std::path::Path;
 
-use permfuzz_model::{Action, Monitor, Scenario, format};
+use permfuzz_model::{Action, Monitor, Rules, Scenario, format};
+
+use crate::workload::workload;
+
+/// The numbers of apps that the mixed sequence is timed on.
+pub const MIXED_APPS: [usize; 3] = [10, 100, 1000];
+/// Its length.
+pub const MIXED_STEPS: usize = 10_000;
 
 /// Booted monitors, each with its steps.
 pub struct Pass {
@@ -13,13 +20,18 @@ pub struct Pass {
 
 impl Pass {
     /// From the first state of each scenario.
-    pub fn new(scenarios: &[Scenario]) -> Self {
+    fn new(scenarios: &[Scenario]) -> Self {
         let parts = |scenario: &Scenario| {
             let actions = scenario.actions().cloned().collect();
             (Monitor::new(&scenario.device), actions)
         };
         let (booted, actions) = scenarios.iter().map(parts).unzip();
         Self { booted, actions }
+    }
+
+    /// The mixed sequence on a device of `apps` apps.
+    pub fn mixed(rules: Rules, apps: usize) -> Self {
+        Self::new(&[workload(rules, apps, MIXED_STEPS)])
     }
 
     /// The scenarios of a file, relative to the root of the checkout. A bad file ends the program.

@@ -1,11 +1,8 @@
 //! One pass of the monitor over many steps.
 
 use criterion::{BatchSize, Bencher, Criterion, Throughput};
-use permfuzz_benches::pass::Pass;
-use permfuzz_benches::workload::workload;
+use permfuzz_benches::pass::{MIXED_APPS, MIXED_STEPS, Pass};
 use permfuzz_model::Rules;
-
-const STEPS: usize = 10_000;
 
 /// Making and dropping the monitors are outside the timing.
 fn time(bencher: &mut Bencher<'_>, pass: &Pass) {
@@ -18,10 +15,10 @@ fn time(bencher: &mut Bencher<'_>, pass: &Pass) {
 
 pub fn sizes(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("mixed");
-    group.throughput(Throughput::Elements(STEPS as u64));
+    group.throughput(Throughput::Elements(MIXED_STEPS as u64));
     for &rules in Rules::ALL {
-        for apps in [10, 100, 1000] {
-            let pass = std::cell::LazyCell::new(|| Pass::new(&[workload(rules, apps, STEPS)]));
+        for apps in MIXED_APPS {
+            let pass = std::cell::LazyCell::new(|| Pass::mixed(rules, apps));
             group.bench_function(format!("{rules}/{apps}"), |bencher| time(bencher, &pass));
         }
     }
