@@ -42,9 +42,7 @@ impl Monitor {
             let had = old.and_then(|old| old.grant_of(name));
             let grant = (self.definitions.get(name))
                 .and_then(|definition| on_arrival(app, definition, had, self.manufacturer_cert));
-            if grant.is_some() {
-                app.set_grant(name, grant);
-            }
+            app.set_grant(name, grant);
         }
         for name in app.defined.clone().iter() {
             let definition = self.definitions.get(name)?;

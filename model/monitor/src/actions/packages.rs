@@ -53,6 +53,7 @@ impl Monitor {
 
         self.stop_app(id);
         self.withdraw_intents(id);
+        // By the chain, since `provider_names` would open a manifest that is seldom in the cache.
         let heads = self.apps.get(id).ok_or(NoSuchApp)?.heads;
         for provider in self
             .components
