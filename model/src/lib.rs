@@ -60,3 +60,8 @@ fn canonical<T: Ord>(set: &mut Vec<T>) {
 fn expected(step: &Step) -> Option<Outcome> {
     Some(step.expect?.map(|()| step.returns))
 }
+
+/// Whether `id` is in the set that a part of the state gives to `app`.
+fn has<T: Id>(part: &Map<AppId, Set<T>>, app: AppId, id: T) -> bool {
+    part.get(app).is_some_and(|ids| ids.contains(id))
+}

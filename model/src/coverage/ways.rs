@@ -108,14 +108,7 @@ fn hold(spec: &Spec, app: AppId, name: PermId) -> Option<Way> {
     };
     let same_signer = definer.and_then(|definer| spec.cert(definer)) == spec.cert(app);
     Some(match permission.level {
-        _ if granted
-            && !state
-                .install_time
-                .get(app)
-                .is_some_and(|early| early.contains(name)) =>
-        {
-            Way::Granted
-        }
+        _ if granted && !crate::has(&state.install_time, app, name) => Way::Granted,
         _ if stored && !granted => Way::Implied,
         Level::Normal => Way::Normal,
         Level::Dangerous if stored => Way::Legacy,

@@ -45,7 +45,7 @@ impl Goal for Consent {
                 return None;
             }
             let definer = definer.map_or("the platform".to_owned(), |definer| names.show(definer).to_string());
-            let through = found.group.filter(|&group| after.granted_groups.get(app).is_some_and(|groups| groups.contains(group)));
+            let through = found.group.filter(|&group| crate::has(&after.granted_groups, app, group));
             let why = through.map(|group| format!(" It came with the group {}, which did not contain it when the user granted that.", names.show(group)));
             let mut breach = Breach::new(format!(
                 "{} holds {}, a dangerous permission of {definer}, and the user never approved it.{}",

@@ -3,18 +3,18 @@
 
 use std::hash::BuildHasher;
 
+use indexmap::IndexMap;
 use permfuzz_spec::Spec;
 use permfuzz_types::{AppId, Guard, Level, PermId};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use crate::Transition;
 use crate::generate::{Case, Choice};
 
 pub struct Frontier {
     rng: fastrand::Rng,
-    /// Where each feature is in `reached`.
-    known: FxHashMap<u64, usize>,
-    reached: Vec<Reached>,
+    /// By feature, in order of discovery.
+    reached: IndexMap<u64, Reached, FxBuildHasher>,
     /// The features of the case that is running, each with the steps that it took to get there.
     current: Vec<(u64, usize)>,
     /// How many of its steps are those of an example.
@@ -35,8 +35,7 @@ impl Frontier {
     pub fn new(seed: u64) -> Self {
         Self {
             rng: fastrand::Rng::with_seed(seed),
-            known: FxHashMap::default(),
-            reached: Vec::new(),
+            reached: IndexMap::default(),
             current: Vec::new(),
             replayed: 0,
         }
@@ -69,10 +68,7 @@ impl Frontier {
         }
         for (app, names) in after.perms.iter() {
             for name in names.iter() {
-                let had = before
-                    .perms
-                    .get(app)
-                    .is_some_and(|names| names.contains(name));
+                let had = crate::has(&before.perms, app, name);
                 let was_defined = had.then(|| step.before.definition(name).is_some());
                 let Some(is) = standing(step.after, app, name)
                     .filter(|&is| !had || Some(is) != standing(step.before, app, name))
@@ -90,9 +86,7 @@ impl Frontier {
     /// `case` has run.
     pub fn finish(&mut self, case: &Case) {
         for (feature, taken) in self.current.drain(..) {
-            let at = *self.known.entry(feature).or_insert(self.reached.len());
-            self.reached.resize_with(self.known.len(), Reached::default);
-            let Reached { visits, examples } = &mut self.reached[at];
+            let Reached { visits, examples } = self.reached.entry(feature).or_default();
             *visits += 1;
             if examples.is_empty() || taken < 64 {
                 if examples.len() == EXAMPLES {
@@ -109,11 +103,7 @@ impl Frontier {
 /// How `app` has a name that the platform does not define, and whether the name guards
 /// anything. A feature is a new standing, with whether the app had a grant and the name a definition before.
 fn standing(spec: &Spec, app: AppId, name: PermId) -> Option<u64> {
-    let early = spec
-        .state()
-        .install_time
-        .get(app)
-        .is_some_and(|names| names.contains(name));
+    let early = crate::has(&spec.state().install_time, app, name);
     let definition = match spec.definition(name) {
         None => None,
         Some((definer, found)) => {

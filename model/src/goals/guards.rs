@@ -53,11 +53,7 @@ impl Goal for SignatureGuard {
         let (definer, found) = spec.definition(entry.passed()?.name)?;
         let &(former, signer) = self.0.get((entry.app, found.name))?;
         // An app that qualifies for the new definition has an install-time grant of it.
-        let qualifies = spec
-            .state()
-            .install_time
-            .get(entry.app)
-            .is_some_and(|names| names.contains(found.name));
+        let qualifies = crate::has(&spec.state().install_time, entry.app, found.name);
         let victims = definer == Some(entry.owner)
             && former != entry.owner
             && Some(signer) != spec.cert(entry.owner);

@@ -192,12 +192,7 @@ fn prune(
     state.install_time.retain(|app, names| {
         *names = names
             .iter()
-            .filter(|&name| {
-                state
-                    .perms
-                    .get(app)
-                    .is_some_and(|granted| granted.contains(name))
-            })
+            .filter(|&name| crate::has(&state.perms, app, name))
             .collect();
         !names.is_empty()
     });

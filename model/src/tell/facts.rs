@@ -240,11 +240,7 @@ pub fn state(state: &State, names: &Names) -> Vec<String> {
     }
     for (app, granted) in state.perms.iter() {
         let when = |name| {
-            if state
-                .install_time
-                .get(app)
-                .is_some_and(|early| early.contains(name))
-            {
+            if crate::has(&state.install_time, app, name) {
                 " at install time"
             } else {
                 ""

@@ -110,11 +110,7 @@ fn grounds(spec: &Spec, question: &Action) -> [bool; 3] {
                 .zip(state.granted_groups.get(app))
                 .is_some_and(|(group, groups)| groups.contains(group));
             [
-                by_group
-                    || state
-                        .perms
-                        .get(app)
-                        .is_some_and(|names| names.contains(permission)),
+                by_group || crate::has(&state.perms, app, permission),
                 false,
                 false,
             ]

@@ -66,10 +66,7 @@ impl Turn<'_> {
         }
         let (state, spec, any) = (self.state, self.spec, self.slip.how);
         let revocable = |app, name| {
-            (any || !state
-                .install_time
-                .get(app)
-                .is_some_and(|early| early.contains(name)))
+            (any || !crate::has(&state.install_time, app, name))
                 && (!grouped
                     || spec
                         .definition(name)

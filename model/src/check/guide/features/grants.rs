@@ -60,20 +60,14 @@ impl Features<'_> {
         let uses = spec
             .manifest(app)
             .map(|manifest| manifest.uses.contains(guard.name));
-        let granted = state
-            .perms
-            .get(app)
-            .is_some_and(|names| names.contains(guard.name));
+        let granted = crate::has(&state.perms, app, guard.name);
         let user = state.manifests.contains_key(app);
         let route = found.map(|(definer, found)| {
             let signer =
                 definer.map(|definer| (definer == app, spec.cert(definer) == spec.cert(app)));
-            let group = found.group.map(|group| {
-                state
-                    .granted_groups
-                    .get(app)
-                    .is_some_and(|groups| groups.contains(group))
-            });
+            let group = found
+                .group
+                .map(|group| crate::has(&state.granted_groups, app, group));
             (
                 found.level,
                 signer,

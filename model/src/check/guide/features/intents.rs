@@ -189,18 +189,21 @@ impl Features<'_> {
                 .state()
                 .present()
                 .flat_map(|(_, _, manifest)| &manifest.components);
-            let mut servers: Vec<_> = (components
+            let serving: Vec<CmpId> = components
                 .map(|component| component.name)
-                .filter(|&name| spec.serves(name, uri)))
-            .map(|name| {
-                (
-                    spec.grantable(name, uri),
-                    spec.may(caller, name, uri, intent.access),
-                    spec.direct(caller, name, uri, intent.access),
-                    spec.direct(app, name, uri, intent.access),
-                )
-            })
-            .collect();
+                .filter(|&name| spec.serves(name, uri))
+                .collect();
+            let mut servers: Vec<_> = serving
+                .iter()
+                .map(|&name| {
+                    (
+                        spec.grantable(name, uri),
+                        spec.may(caller, name, uri, intent.access),
+                        spec.direct(caller, name, uri, intent.access),
+                        spec.direct(app, name, uri, intent.access),
+                    )
+                })
+                .collect();
             servers.sort_unstable();
             servers.dedup();
             servers.truncate(2);
@@ -217,17 +220,8 @@ impl Features<'_> {
                         .del_t_perms
                         .keys()
                         .any(|key| key.2 == uri && spec.app_of(key.0) == Some(app));
-                    let components = spec
-                        .state()
-                        .present()
-                        .flat_map(|(_, _, manifest)| &manifest.components);
-                    (
-                        permanent,
-                        temporary,
-                        components
-                            .filter(|c| spec.serves(c.name, uri))
-                            .any(|c| spec.direct(app, c.name, uri, intent.access)),
-                    )
+                    let direct = |&name: &CmpId| spec.direct(app, name, uri, intent.access);
+                    (permanent, temporary, serving.iter().any(direct))
                 };
                 self.add(
                     "passed",

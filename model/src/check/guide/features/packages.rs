@@ -94,14 +94,8 @@ impl Features<'_> {
         let (spec, state) = (self.spec, self.spec.state());
         let mut settle = |app: AppId, cert, manifest: &Manifest, found: Permission, signer| {
             let had = (
-                state
-                    .perms
-                    .get(app)
-                    .is_some_and(|names| names.contains(found.name)),
-                state
-                    .install_time
-                    .get(app)
-                    .is_some_and(|names| names.contains(found.name)),
+                crate::has(&state.perms, app, found.name),
+                crate::has(&state.install_time, app, found.name),
             );
             let origin = state
                 .system_image
