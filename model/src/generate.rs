@@ -19,7 +19,7 @@
 //!
 //!    Every field has bytes of its own, so a mutation of one leaves the others as they were.
 //! 3. [`World::begin`] builds the device, and gives an [`ActionGenerator`].
-//! 4. When the step's turn comes, `Recent` is the app that the last accepted step was about, say
+//! 4. When the step's turn comes, `Recent` is the app that the last step was about, say
 //!    `app2`. `Fitting` lists the permissions that `grant` would accept for it, and `pick` takes
 //!    one, say `perm0`. The action is `Grant { app: app2, permission: perm0 }`. With the source
 //!    `Any` or `Stale`, the argument would likely be a wrong one. If nothing fits, the step is skipped.
@@ -33,10 +33,10 @@
 //!
 //! | What | How |
 //! |---|---|
-//! | Names | All names of a kind are near twins, in letter case, Unicode form, padding, hash or prefix. Some are long or have odd characters, and each text has several roles |
+//! | Names | All names of a kind are near twins, in letter case, Unicode form, padding, hash or prefix. Some are long, empty or have odd characters, and each text has several roles |
 //! | Counts | Up to some 270 apps, components, permissions, groups, URIs, filters, instances, pending intents or delegations |
 //! | Integers | Instance ids, tokens and SDK levels at 2⁷ to 2⁶⁴, or equal in their low bits |
-//! | Histories | Loops that fill a table or undo and redo a change, for up to 1,500 steps |
+//! | Histories | Loops that fill a table, repeat a refusal, or undo and redo a change, for up to 1,500 steps |
 //!
 //! ```
 //! use permfuzz_model::generate::{Case, World};

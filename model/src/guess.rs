@@ -90,3 +90,12 @@ pub fn follow(before: &Spec, action: &Action, outcome: Outcome) -> Option<Spec> 
                 .map(|_| after)
         })
 }
+
+/// The state that the built-in monitor comes to, if the spec allows its step.
+pub fn after(before: &Spec, action: &Action) -> Option<Spec> {
+    let ((outcome, mut state), mut after) = (draft(before, action)?, before.clone());
+    after
+        .advance(action, outcome, &mut state)
+        .ok()
+        .map(|_| after)
+}

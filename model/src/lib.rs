@@ -45,6 +45,7 @@ mod generator;
 pub mod goals;
 mod guess;
 mod history;
+
 mod lookups;
 mod panics;
 mod reachable;
@@ -54,7 +55,8 @@ pub mod tell;
 
 pub use history::{History, Transition};
 use lookups::{
-    canonical, delegations, expected, forget_unmapped, has, is_question, servers, value_at,
+    canonical, delegations, expected, forget_unmapped, has, is_question, receiver, servers, target,
+    value_at,
 };
 pub use permfuzz_format as format;
 pub use permfuzz_monitor::Monitor;

@@ -1,8 +1,9 @@
 //! Small lookups and repairs on plain data that several modules need. None decides a verdict.
 
-use permfuzz_spec::Spec;
+use permfuzz_spec::{Spec, matches};
 use permfuzz_types::{
-    Access, Action, AppId, CmpId, Id, Instance, Map, Outcome, Provider, Set, Step, Uri, Value,
+    Access, Action, AppId, CmpId, Id, Instance, Intent, Manifest, Map, Outcome, Provider, Set,
+    Step, Uri, Value,
 };
 
 /// Puts a list that stands for a set into the one order in which equal sets are equal.
@@ -19,6 +20,11 @@ pub fn expected(step: &Step) -> Option<Outcome> {
 /// Whether `id` is in the set that a part of the state gives to `app`.
 pub fn has<T: Id>(part: &Map<AppId, Set<T>>, app: AppId, id: T) -> bool {
     part.get(app).is_some_and(|ids| ids.contains(id))
+}
+
+/// The SDK level that an app targets.
+pub fn target(manifest: &Manifest) -> Option<u64> {
+    manifest.target_sdk.or(manifest.min_sdk)
 }
 
 /// Takes the URIs that `provider` does not map out of its `above`.
@@ -97,4 +103,19 @@ pub fn servers(spec: &Spec, uri: Uri) -> impl Iterator<Item = CmpId> {
     components
         .filter(move |c| c.provider.is_some() && spec.serves(c.name, uri))
         .map(|c| c.name)
+}
+
+/// The target of `intent`, or else the first component with a filter that matches it, after its app.
+pub fn receiver(spec: &Spec, intent: &Intent) -> Option<(AppId, CmpId)> {
+    let mut components = spec
+        .state()
+        .present()
+        .flat_map(|(.., manifest)| &manifest.components);
+    let fitting = || {
+        components
+            .find(|c| c.filters.iter().any(|filter| matches(intent, filter)))
+            .map(|c| c.name)
+    };
+    let name = intent.target.or_else(fitting)?;
+    Some((spec.component(name)?.0, name))
 }

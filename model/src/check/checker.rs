@@ -2,7 +2,8 @@
 
 use permfuzz_types::Scenario;
 
-use super::guided::{Guided, Search};
+use super::guided::Guided;
+use super::search::Search;
 use crate::coverage::Coverage;
 use crate::features::Reporting;
 use crate::generator::{Case, World};
@@ -159,14 +160,14 @@ impl Session<'_, '_> {
         steps: u64,
         coverage: &mut Coverage,
     ) -> Result<(), Stop> {
-        let (mut search, mut empty) = (Search::new(seed), 0);
-        while search.steps < steps && empty < MOST_EMPTY {
-            let (case, before) = (search.case(), search.steps);
+        let (mut search, mut empty) = (Search::new(seed, steps), 0);
+        while !search.is_spent() && empty < MOST_EMPTY {
+            let ((aim, case), before) = (search.case(world), search.steps);
             let (spec, actions) = world.begin(&case);
             let runner = Runner::new(spec, actions.names());
             self.run(
                 runner,
-                &mut Guided::new(&mut search, world, actions, steps),
+                &mut Guided::new(&mut search, aim, world, actions),
                 coverage,
                 Some(world),
             )?;
@@ -181,12 +182,13 @@ impl Session<'_, '_> {
         let mut odd = is_odd(best.recorded());
         let shrunk = shrink::try_shrink(best.recorded().clone(), scope, |candidate| {
             // A first state that a history may give is not traded for one that none does.
-            if !odd && is_odd(candidate) {
+            let candidate_is_odd = is_odd(candidate);
+            if candidate_is_odd && !odd {
                 return Ok(None);
             }
             match self.scenario(candidate) {
                 Err(Stop::Found(found)) if found.clause() == best.clause() => {
-                    (odd, *best) = (odd && is_odd(candidate), found);
+                    (odd, *best) = (candidate_is_odd, found);
                     Ok(Some(best.recorded().clone()))
                 }
                 Err(Stop::Lost) => Err(Stop::Lost),

@@ -31,8 +31,9 @@ mod checker;
 mod guided;
 mod probes;
 mod questions;
-mod retries;
+
 mod run;
+mod search;
 mod trace;
 
 pub use checker::{Checker, Report};

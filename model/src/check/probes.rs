@@ -5,10 +5,11 @@ use std::hash::BuildHasher;
 
 use permfuzz_spec::Spec;
 use permfuzz_types::{Action, CmpId};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::questions::{Answer, Question, questions};
-use crate::features::entities;
+use super::search::Search;
+use crate::features::Footprint;
 use crate::generator::World;
 use crate::guess;
 
@@ -92,38 +93,35 @@ impl<'a> Probes<'a> {
     }
 
     /// A question to ask before `action`, and some to ask after it: one whose answer it changes, and
-    /// one whose answer it must leave alone. Of each sort it takes the one that `met` has least.
+    /// one whose answer it must leave alone. Of each sort it takes the one that `search` has met least.
     pub fn around(
         &mut self,
         before: &Spec,
         action: &Action,
         answers_only: bool,
-        met: &mut FxHashMap<u64, u32>,
-        rng: &mut fastrand::Rng,
+        search: &mut Search,
     ) -> (Option<Action>, Vec<Action>) {
         let mut probes = (None, Vec::new());
         let changes =
             !crate::is_question(action) && action.sending().is_none() && before.pre(action);
-        let draft = changes.then(|| guess::draft(before, action)).flatten();
-        let Some(after) = draft.and_then(|(outcome, _)| guess::follow(before, action, outcome))
-        else {
+        let Some(after) = changes.then(|| guess::after(before, action)).flatten() else {
             return probes;
         };
         if matches!(
             action,
             Action::Uninstall { .. } | Action::Stop { .. } | Action::Update(_)
         ) {
-            self.note_ended(before, &after, rng);
+            self.note_ended(before, &after, &mut search.rng);
         }
         for probe in self
-            .rarest(before, action, &after, met, rng)
+            .rarest(before, action, &after, search)
             .into_iter()
             .flatten()
         {
             let (count, luck) = probe.rank;
             // Without the state, an answer is the only sign of an effect.
             if count < ENOUGH || luck % 8 == 0 || (answers_only && probe.before.is_some()) {
-                *met.entry(probe.feature).or_default() += 1;
+                search.meet(&[probe.feature]);
                 probes.0 = probes
                     .0
                     .or(probe.before.filter(|_| !answers_only || count % 2 == 0));
@@ -154,24 +152,20 @@ impl<'a> Probes<'a> {
         before: &Spec,
         action: &Action,
         after: &Spec,
-        met: &FxHashMap<u64, u32>,
-        rng: &mut fastrand::Rng,
+        search: &mut Search,
     ) -> [Option<Probe>; 2] {
-        let (touched, mut rarest) = (entities(before, action), [None::<Probe>, None]);
+        let (touched, mut rarest) = (Footprint::of(before, action).writes, [None::<Probe>, None]);
         for question in questions(after) {
             let Some((asked, is)) = self.ask(question, after) else {
                 continue;
             };
             let (earlier, was) = question.ask(before).unzip();
-            let shared = entities(after, &asked)
-                .iter()
-                .filter(|entity| touched.contains(entity))
-                .count();
+            let shared = Footprint::of(after, &asked).reads.shared(&touched);
             let (kept, grounds) = (
                 was == Some(is),
                 [question.grounds(before), question.grounds(after)],
             );
-            if kept && shared == 0 && grounds[1] == [false; 3] {
+            if kept && shared.is_none() && grounds[1] == [false; 3] {
                 continue;
             }
             let inherited = !is.0 && self.ended.iter().any(|ended| ended.is_like(question));
@@ -184,7 +178,7 @@ impl<'a> Probes<'a> {
                 shared,
                 inherited,
             ));
-            let rank = (met.get(&feature).copied().unwrap_or(0), rng.u32(..));
+            let rank = (search.met(feature), search.rng.u32(..));
             let best = &mut rarest[usize::from(kept)];
             if best.as_ref().is_none_or(|best| rank < best.rank) {
                 *best = Some(Probe {

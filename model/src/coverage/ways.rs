@@ -112,10 +112,7 @@ fn hold(spec: &Spec, app: AppId, name: PermId) -> Option<Way> {
     let manifest = spec.manifest(app)?;
     let by_user = match spec.device().rules.has(Feature::InstallTime) || !stored {
         true => !crate::has(&state.install_time, app, name),
-        false => {
-            permission.level == Level::Dangerous
-                && manifest.target_sdk.or(manifest.min_sdk) >= Some(23)
-        }
+        false => permission.level == Level::Dangerous && crate::target(manifest) >= Some(23),
     };
     Some(match permission.level {
         _ if granted && by_user => Way::Granted,

@@ -130,6 +130,13 @@ impl Step<'_> {
                         )
                     };
                     let alike = [filter.data.first().map(like), filter.data.get(1).map(like)];
+                    let differs = filter
+                        .data
+                        .first()
+                        .map(like)
+                        .filter(|_| !fits)
+                        .map(|same| (same.0 == Some(false), !same.1));
+                    self.add_in_setting("data", differs);
                     self.add(
                         "data",
                         (data.uri.is_some(), data.mime.is_some(), data.scheme, alike),

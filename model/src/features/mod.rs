@@ -4,34 +4,27 @@
 //! A feature is the hash of a few related facts about an action, the state and the history, such as
 //! "a `read` of a private provider, by an app with only a temporary delegation". Features guide a
 //! search and decide no verdict. They see nothing of the monitor's code, so they also tell apart
-//! what a wrong monitor fails to.
+//! what a wrong monitor fails to. This file and those named after parts of the state have the features
+//! of one step; `sequences` has those of several.
 
-mod entities;
+mod footprint;
 mod intents;
 mod packages;
 mod permissions;
 mod providers;
 mod reporting;
+mod sequences;
 
 use std::hash::{BuildHasher, Hash};
 
-use entities::Entity;
-pub use entities::entities;
+pub use footprint::Footprint;
 use permfuzz_spec::Spec;
 use permfuzz_types::{Access, Action, ActionKind};
 pub use reporting::Reporting;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
+pub use sequences::Sequences;
 
 use crate::generator::Setting;
-
-/// What features need to know of one history.
-pub struct Features {
-    setting: Setting,
-    /// The last two changes that touched each entity. A wrong effect shows in a later look at the
-    /// same thing, so "a read after a stop" is a feature of its own.
-    touched: FxHashMap<Entity, [Option<ActionKind>; 2]>,
-    last: Option<ActionKind>,
-}
 
 /// The features of one step, as they are collected.
 struct Step<'a> {
@@ -43,57 +36,21 @@ struct Step<'a> {
     report: &'a mut dyn FnMut(u64),
 }
 
-impl Features {
-    pub fn new(setting: Setting) -> Self {
-        Self {
-            setting,
-            touched: FxHashMap::default(),
-            last: None,
-        }
-    }
-
-    /// `action` is about to be tried in the state of `spec`.
-    pub fn note(&mut self, spec: &Spec, action: &Action) {
-        if crate::is_question(action) || !spec.pre(action) {
-            return;
-        }
-        self.last = Some(kind_of(action));
-        for entity in entities(spec, action) {
-            let [last, earlier] = self.touched.entry(entity).or_default();
-            (*last, *earlier) = (self.last, *last);
-        }
-    }
-
-    /// Reports the features of `action` in the state of `spec`.
-    pub fn of(&self, spec: &Spec, action: &Action, report: &mut dyn FnMut(u64)) {
-        let failing = spec.failing(action);
-        let (setting, kind, ok) = (self.setting, action.kind(), failing.is_empty());
-        let mut step = Step {
-            spec,
-            setting,
-            kind,
-            ok,
-            report,
-        };
-        step.add("codes", failing);
-        // With two conditions failing, an error in one of them would not show.
-        if failing.iter().nth(1).is_some() {
-            return;
-        }
+/// Reports the features of `action` in the state of `spec`.
+pub fn of(setting: Setting, spec: &Spec, action: &Action, report: &mut dyn FnMut(u64)) {
+    let failing = spec.failing(action);
+    let (kind, ok) = (action.kind(), failing.is_empty());
+    let mut step = Step {
+        spec,
+        setting,
+        kind,
+        ok,
+        report,
+    };
+    step.add("codes", failing);
+    // With two conditions failing, an error in one of them would not show.
+    if failing.iter().nth(1).is_none() {
         step.add_in_setting("codes", failing);
-        step.kind = kind_of(action);
-        for entity in entities(spec, action) {
-            let [last, earlier] = self.touched.get(&entity).copied().unwrap_or_default();
-            let role = entity.role(spec);
-            step.add("after", (role, last));
-            if matches!(kind, ActionKind::Install | ActionKind::Uninstall) {
-                step.add("between", (role.0, last, self.last.filter(|_| ok)));
-            }
-            if action.sending().is_none() && !matches!(entity, Entity::App(_)) {
-                step.add("long after", (role, last, earlier));
-            }
-        }
-        step.kind = kind;
         step.meanings(action);
         step.action(action);
     }
@@ -117,13 +74,6 @@ fn stages(spec: &Spec, action: &Action, report: &mut dyn FnMut(u64)) {
     }
 }
 
-/// The six actions that send an intent count as one.
-fn kind_of(action: &Action) -> ActionKind {
-    action
-        .sending()
-        .map_or(action.kind(), |_| ActionKind::StartActivity)
-}
-
 impl Step<'_> {
     fn add(&mut self, what: &str, facts: impl Hash) {
         (self.report)(FxBuildHasher.hash_one((
@@ -138,9 +88,17 @@ impl Step<'_> {
     /// A step that turns on two things being different, or on one being found. It is new again for
     /// each kind of twins, each kind of large case and each edge of the integers.
     fn add_in_setting(&mut self, what: &str, facts: impl Hash) {
-        let Setting { twins, crowd, edge } = self.setting;
+        let Setting {
+            twins,
+            word,
+            crowd,
+            edge,
+        } = self.setting;
         if twins.is_some() || crowd.is_some() {
             self.add(what, (twins, crowd, &facts));
+        }
+        if word.is_some() {
+            self.add(what, (word, &facts));
         }
         if edge.is_some()
             && matches!(
@@ -218,6 +176,7 @@ impl Step<'_> {
                     bits << 1 | u8::from(spec.holds(app, name.into()))
                 });
                 self.add("needs", held);
+                self.add_in_setting("needs", needs.is_empty());
             }
             Action::Launch { app, component } => self.starting(None, app, component)?,
             _ => self.sending(action)?,

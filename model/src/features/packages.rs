@@ -174,7 +174,7 @@ impl Step<'_> {
                 .take(6)
                 .filter(|found| was != is && (arrives || found.0 != app))
             {
-                let asks = theirs.target_sdk.or(theirs.min_sdk) >= Some(23);
+                let asks = crate::target(theirs) >= Some(23);
                 let held =
                     has(&state.perms, other, name).then(|| has(&state.install_time, other, name));
                 let opens = other != app && guards(theirs) && manifest.uses.contains(name);
@@ -206,7 +206,7 @@ impl Step<'_> {
                 .iter()
                 .find(|system| system.app == app)
                 .map(|system| system.privileged);
-            let legacy = manifest.target_sdk.or(manifest.min_sdk) < Some(23);
+            let legacy = crate::target(manifest) < Some(23);
             let guarded = found.level >= Level::Signature;
             let signed = (
                 Some(cert) == signer,

@@ -1,14 +1,25 @@
 //! Features of guards and grants.
 
-use permfuzz_types::{ActionKind, AppId, Feature, GroupId, Guard, Level, Manifest, PermId};
+use permfuzz_types::{
+    ActionKind, AppId, Feature, GroupId, Guard, Id, Level, Manifest, Map, PermId, Set,
+};
 
 use super::Step;
 use crate::has;
 
+/// Whether `part` has another pair whose texts, among some twins, join to the same as those of `app` and `id`.
+fn is_joined_alike<T: Id>(part: &Map<AppId, Set<T>>, app: AppId, id: T) -> bool {
+    let mut others = part.iter().filter(|&(other, _)| other != app);
+    others.any(|(other, ids)| {
+        ids.iter()
+            .any(|it| other.index() + it.index() == app.index() + id.index())
+    })
+}
+
 impl Step<'_> {
     /// How many of the rules' SDK thresholds an app's target has reached.
     pub fn target(&self, manifest: &Manifest) -> usize {
-        let target = manifest.target_sdk.or(manifest.min_sdk);
+        let target = crate::target(manifest);
         self.spec
             .device()
             .rules
@@ -91,6 +102,14 @@ impl Step<'_> {
                 (self.ok && spec.device().rules.has(Feature::Splits))
                     .then_some((listed, special, members)),
             );
+            let more = state
+                .perms
+                .get(app)
+                .is_some_and(|all| all.len() > usize::from(granted));
+            self.add_in_setting(
+                "others",
+                (others > 0, more, is_joined_alike(&state.perms, app, name)),
+            );
             return self.add("members", members);
         }
         let signer = definer
@@ -115,6 +134,10 @@ impl Step<'_> {
             has_any(state.perms.get(app).map(|all| all.len())),
             has_any(state.granted_groups.get(app).map(|all| all.len())),
         ];
+        self.add_in_setting("joined", !held && is_joined_alike(&state.perms, app, name));
+        let foreign =
+            level.filter(|&level| level >= Level::Signature && requested == Some(true) && !held);
+        self.add_in_setting("signer", foreign.map(|level| (level, signer.is_some())));
         self.add_in_setting(
             "route",
             (
@@ -169,6 +192,6 @@ impl Step<'_> {
                 spec.manifest(app).map(|manifest| self.target(manifest)),
             ),
         );
-        self.add_in_setting("groups", (others, shared));
+        self.add_in_setting("groups", (others, shared, is_joined_alike(all, app, group)));
     }
 }

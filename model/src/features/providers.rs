@@ -97,6 +97,9 @@ impl Step<'_> {
                     .iter()
                     .any(|path| path.uris.contains(uri));
                 self.add("guards", (access, on_path, held));
+                if on_path {
+                    self.add_in_setting("path", access);
+                }
             }
             let old = [manifest.min_sdk, manifest.target_sdk]
                 .map(|level| level.map(|level| level.clamp(15, 18)));
@@ -195,6 +198,7 @@ impl Step<'_> {
             .sent_intents
             .values()
             .any(|sent| sent.sender == instance);
+        self.add_in_setting("leaves", (handed.is_some(), sent));
         self.add(
             "leaves",
             (

@@ -12,6 +12,7 @@ use super::config::{Config, Crowd};
 use super::op::{Body, Op};
 use super::resolve::{Packages, Plan, Recent, Resolver};
 use super::settings::{self as odds, MAX_ACTIONS, REMEMBERED};
+use super::spelling::Twins;
 use super::vocabulary::Vocabulary;
 use super::world::{World, package_of};
 
@@ -23,7 +24,7 @@ pub struct ActionGenerator<'a> {
     steps: &'a [StepChoice],
     pub(crate) read: usize,
     recent: Recent,
-    /// The last accepted actions, and the opposites of the last changes. The newest come first.
+    /// The last actions, and the opposites of the last changes. The newest come first.
     done: VecDeque<Action>,
     opposites: VecDeque<Plan>,
     /// The step in progress, what is left of its plan, and the opposite of the action given last.
@@ -33,12 +34,15 @@ pub struct ActionGenerator<'a> {
     /// In a large case, the steps that were accepted, for a loop to repeat.
     accepted: Vec<Op>,
     running_loop: Option<Loop>,
+    /// The last action was refused.
+    refused: bool,
     /// How many actions it has given.
     count: usize,
 }
 
 struct Loop {
     body: Vec<Op>,
+    turns: usize,
     /// How many of its steps have been taken, and how many in a row have not been accepted.
     taken: usize,
     idle: usize,
@@ -47,9 +51,10 @@ struct Loop {
 /// What sets a case apart from the usual ones, for features to be counted apart too.
 #[derive(Clone, Copy, Default)]
 pub struct Setting {
-    pub twins: Option<usize>,
-    /// With the number of bits in the count.
-    pub crowd: Option<(Crowd, u32)>,
+    pub twins: Option<Twins>,
+    pub word: Option<&'static str>,
+    /// With the form that the many things take.
+    pub crowd: Option<(Crowd, bool)>,
     pub edge: Option<u128>,
 }
 
@@ -72,6 +77,7 @@ impl World {
             opposite: None,
             accepted: Vec::new(),
             running_loop: None,
+            refused: false,
             count: 0,
         };
         (spec, generator)
@@ -95,8 +101,9 @@ impl ActionGenerator<'_> {
         let (config, spelling) = (&self.config, self.config.choice.spelling);
         let odd = config.world.wide && config.crowd.is_none() && spelling.odd.is(odds::ODD_NAMES);
         Setting {
-            twins: odd.then(|| spelling.kind()),
-            crowd: config.crowd.map(|crowd| (crowd, config.count().ilog2())),
+            twins: odd.then(|| spelling.twins()),
+            word: spelling.word().filter(|_| odd),
+            crowd: config.crowd.map(|crowd| (crowd, config.variant())),
             edge: config.edge(),
         }
     }
@@ -120,13 +127,7 @@ impl ActionGenerator<'_> {
         let taken = match (step.op.kind(), step.op) {
             (Some(kind), _) if self.config.world.allows(self.config.rules, kind) => {
                 let (share, family) = odds::share(kind);
-                let family = self.config.choice.families[family].weighted(odds::FAMILY);
-                // A given device has few cases for each of its places, so none goes without a family.
-                if self.config.world.given.is_some() {
-                    share
-                } else {
-                    share * family / 100
-                }
+                share * self.config.families[family] / 100
             }
             (None, Op::Again { .. }) => odds::AGAIN,
             (None, Op::Undo { .. }) => odds::UNDO,
@@ -181,6 +182,7 @@ impl ActionGenerator<'_> {
     /// The action that a loop over `body` would begin with, if there is anything to repeat.
     pub(crate) fn repeated(&self, body: Body) -> Option<ActionKind> {
         match (body, self.opposites.front()) {
+            (Body::Same, _) => self.done.front().filter(|_| self.refused).map(Action::kind),
             (Body::Last, _) => self.accepted.last()?.kind(),
             (Body::All, _) => self.accepted.get(4).and(Some(ActionKind::Call)),
             (_, Some(Plan::Act(action))) => Some(action.kind()),
@@ -203,18 +205,20 @@ impl ActionGenerator<'_> {
 
     /// Starts on `plan`, which `op` stands for.
     pub(crate) fn begin(&mut self, op: Op, plan: Plan) {
-        let Plan::Loop(body) = plan else {
+        let Plan::Loop(body, turns) = plan else {
             return (self.op, self.rest) = (Some(op), Some(plan));
         };
         let body = match body {
             Body::Last => self.accepted.last().into_iter().copied().collect(),
             Body::UndoRedo => vec![Op::Undo { which: Pick(0) }; 2],
             Body::All => self.accepted.clone(),
+            Body::Same => vec![Op::Again { which: Pick(0) }],
         };
         (self.op, self.running_loop) = (
             None,
             Some(Loop {
                 body,
+                turns,
                 taken: 0,
                 idle: 0,
             }),
@@ -240,7 +244,7 @@ impl ActionGenerator<'_> {
                 turning.body.len(),
             );
             // A long body makes a long history in few turns.
-            let done = turn > self.config.count() || turning.taken >= 4 * self.config.count();
+            let done = turn > turning.turns || turning.taken >= 4 * turning.turns;
             if done || turning.idle > 2 * length + 2 {
                 return None;
             }
@@ -254,20 +258,32 @@ impl ActionGenerator<'_> {
     /// Takes note of an action that was performed. `spec` has the state after it.
     pub fn note(&mut self, action: &Action, outcome: Outcome, spec: &Spec) {
         let opposite = self.opposite.take();
+        self.recent.follow(action, outcome.ok().flatten(), spec);
+        self.recent.keep_to_target(&self.config);
+        self.refused = outcome.is_err();
+        // A delivery that went through is repeated by sending again.
+        if self.refused
+            || !matches!(
+                action,
+                Action::ReceiveIntent { .. } | Action::ResolveIntent { .. }
+            )
+        {
+            let again = self.done.front() == Some(action);
+            if let Some(turning) = self
+                .running_loop
+                .as_mut()
+                .filter(|turning| again && matches!(turning.body[..], [Op::Again { .. }]))
+            {
+                turning.idle = 0;
+            }
+            self.done.truncate(REMEMBERED - 1);
+            self.done.push_front(action.clone());
+        }
         let Ok(returned) = outcome else {
             // A refused action that a plan needs ends it.
             self.rest = None;
             return;
         };
-        self.recent.follow(action, returned, spec);
-        self.recent.keep_to_target(&self.config);
-        if !matches!(
-            action,
-            Action::ReceiveIntent { .. } | Action::ResolveIntent { .. }
-        ) {
-            self.done.truncate(REMEMBERED - 1);
-            self.done.push_front(action.clone());
-        }
         let stop = match returned {
             Some(Returned::Instance(instance)) if self.config.world.victims().is_empty() => {
                 Some(Plan::Act(Action::Stop { instance }))

@@ -146,8 +146,23 @@ impl Config<'_> {
                 part.insert((app, provider, uri), access);
             }
             Kind::Temporary => {
-                let holder = choice.instance.among(state.running.keys())?;
-                let (provider, uri) = choice.object.among(served(state))?;
+                // Half are beside a permanent one, since the rules add the two up.
+                let beside = choice
+                    .object
+                    .among(state.del_p_perms.keys())
+                    .filter(|_| choice.detail.0 < 128);
+                let manifest =
+                    beside.and_then(|key| state.present().find(|found| found.0 == key.0));
+                let own = |name| {
+                    manifest.is_none_or(|found| found.2.components.iter().any(|c| c.name == name))
+                };
+                let holder = choice
+                    .instance
+                    .among(state.running.iter().filter(|found| own(*found.1)))?
+                    .0;
+                let (provider, uri) = beside
+                    .map(|key| (key.1, key.2))
+                    .or_else(|| choice.object.among(served(state)))?;
                 let prefix = special && self.has(Feature::Prefixes);
                 let part = if prefix {
                     &mut state.del_t_prefixes
@@ -209,6 +224,9 @@ impl Config<'_> {
         );
         let holder = choice.instance.among(state.running.keys())?;
         let (provider, uri) = choice.object.among(uris.iter().copied()).unzip();
+        for (at, value) in state.res_cont.values_mut().enumerate() {
+            *value = self.words.values[at % 3];
+        }
         match crowd {
             Crowd::Permissions | Crowd::PlatformPermissions => {
                 for filler in self.fillers {

@@ -65,6 +65,16 @@ impl Case {
         decode::<ConfigChoice>(bytes).size.large.is(LARGE)
     }
 
+    /// A random device, for a search that chooses its own steps.
+    pub(crate) fn without_steps(rng: &mut fastrand::Rng) -> Self {
+        let mut bytes = [0; Self::DEVICE_BYTES];
+        rng.fill(&mut bytes);
+        Self {
+            device: decode(&bytes),
+            steps: Vec::new(),
+        }
+    }
+
     /// A random case.
     pub fn from_seed(seed: u64) -> Self {
         Self::from_bytes(&Self::bytes(seed))

@@ -99,6 +99,8 @@ pub struct Config<'a> {
     pub permissions: [(PermId, Definition); PERMISSIONS],
     /// The platform's group, then the apps'.
     pub groups: [GroupId; 3],
+    /// The share of its odds at which each family of actions is taken.
+    pub families: [Percent; 4],
     pub guarded: Percent,
     pub has_provider: Percent,
     pub uses: Percent,
@@ -146,7 +148,12 @@ impl<'a> Config<'a> {
                 at
             }
         };
-        let start = if choice.any_state.is(odds::EVEN) {
+        let large = world.wide && choice.size.large.is(odds::LARGE);
+        // Steps would be slow to make many grants and delegations.
+        let start = if choice
+            .any_state
+            .is(if large { odds::USUAL } else { odds::EVEN })
+        {
             Start::Any
         } else {
             Start::Fresh
@@ -159,6 +166,7 @@ impl<'a> Config<'a> {
             start: world.start.unwrap_or(start),
             permissions: std::array::from_fn(|at| (names[at], choice.definitions[alike(at)])),
             groups: [group, words.custom_groups[0], words.custom_groups[1]],
+            families: choice.families.map(|pick| pick.weighted(odds::FAMILY)),
             guarded: choice.guarded.of(odds::GUARDED),
             has_provider: choice.has_provider.of(odds::HAS_PROVIDER),
             uses: choice.uses.of(odds::USES),
@@ -170,7 +178,7 @@ impl<'a> Config<'a> {
             target: None,
             victims_wait: false,
         };
-        if world.wide && choice.size.large.is(odds::LARGE) {
+        if large {
             config.enlarge();
         }
         config.aim_at_given();
@@ -193,6 +201,13 @@ impl<'a> Config<'a> {
             Intents,
         ]);
         self.crowd = Some(crowd);
+        // Most steps are about the many things.
+        self.families = match crowd {
+            Permissions | PlatformPermissions => [40, 100, 0, 0],
+            Uris => [50, 0, 100, 20],
+            Filters | Intents => [10, 0, 0, 100],
+            Nothing | Apps | Components | Instances => [100; 4],
+        };
         let count = if crowd == Nothing { 0 } else { self.count() };
         (self.fillers, self.spare) = self.words.fillers().1.split_at(count);
         self.has_provider = self
@@ -207,12 +222,12 @@ impl<'a> Config<'a> {
         }
     }
 
-    /// In a large case: how many things it has, and how often a loop runs.
-    pub fn count(&self) -> usize {
+    /// How many things a large case has.
+    fn count(&self) -> usize {
         let size = self.choice.size;
         let capacity = size.capacity.weighted(odds::CAPACITIES);
-        // Just below the capacity, steps cross it.
-        capacity + size.offset.of(&[0, 2, 4, 8, 8, 20]) - 4
+        // Just below the capacity, steps cross it. At it, a narrow count is zero.
+        capacity + size.offset.of(&[0, 2, 4, 4, 8, 8, 20]) - 4
     }
 
     fn aim_at_given(&mut self) {
@@ -243,6 +258,8 @@ impl<'a> Config<'a> {
             .iter()
             .filter_map(|&(name, _)| own.get(name)?.group);
         self.groups[0] = groups.next().unwrap_or(self.groups[0]);
+        // There are few cases for each place, so none goes without a family.
+        self.families = [100; 4];
         // Attackers ask for everything, and guard nothing.
         (self.breadth, self.uses, self.guarded) =
             (self.breadth.min(2), odds::USES[3], odds::GUARDED[0]);

@@ -13,7 +13,7 @@ use super::vocabulary::Filler;
 use crate::canonical;
 
 impl Config<'_> {
-    fn variant(&self) -> bool {
+    pub fn variant(&self) -> bool {
         self.choice.size.variant.is(EVEN)
     }
 

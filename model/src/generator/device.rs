@@ -75,17 +75,11 @@ impl Config<'_> {
             let mut running = choice.running[slot]
                 .weighted(odds::RUNNING)
                 .max(usize::from(place == 0));
-            if self.crowd == Some(Crowd::Instances)
-                && (place == 0 || self.choice.size.variant.is(odds::EVEN))
-            {
-                running +=
-                    self.fillers
-                        .len()
-                        .div_ceil(if self.choice.size.variant.is(odds::EVEN) {
-                            count
-                        } else {
-                            1
-                        });
+            if self.crowd == Some(Crowd::Instances) && (place == count - 1 || self.variant()) {
+                running = self
+                    .fillers
+                    .len()
+                    .div_ceil(if self.variant() { count } else { 1 });
             }
             let mut package = package(slot);
             if place < system && self.rules.lowest_target() > 0 && choice.legacy.is(odds::DECLARES)
@@ -194,9 +188,7 @@ impl Config<'_> {
         let Device {
             state, platform, ..
         } = device;
-        if system.is_none()
-            && manifest.target_sdk.or(manifest.min_sdk).unwrap_or(0) < self.rules.lowest_target()
-        {
+        if system.is_none() && crate::target(&manifest).unwrap_or(0) < self.rules.lowest_target() {
             Arc::make_mut(&mut manifest).target_sdk = Some(self.rules.lowest_target());
         }
         let mut own = Set::new();
@@ -264,7 +256,7 @@ impl Config<'_> {
             .map(|(app, cert, manifest)| (app, cert, manifest.clone()))
             .collect();
         for (at, (app, cert, manifest)) in apps.into_iter().enumerate() {
-            let legacy = manifest.target_sdk.or(manifest.min_sdk) < Some(23);
+            let legacy = crate::target(&manifest) < Some(23);
             let is_given = |&name: &PermId| {
                 let of_platform = platform
                     .permissions

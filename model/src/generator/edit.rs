@@ -33,6 +33,8 @@ enum Kind {
     ToggleGroup,
     Guard,
     Export,
+    /// A component has just one filter, which is easy to match.
+    Filter,
     TargetSdk,
     /// The target goes up or down by one, which may cross a threshold.
     NextSdk,
@@ -62,13 +64,14 @@ const KINDS: Weights<Kind> = &[
     (2, Kind::ToggleGroup),
     (2, Kind::Guard),
     (3, Kind::Export),
+    (4, Kind::Filter),
     (3, Kind::TargetSdk),
     (4, Kind::NextSdk),
     (2, Kind::MinSdk),
     (3, Kind::Cert),
     (2, Kind::DropComponent),
     (2, Kind::DropUri),
-    (1, Kind::DropResource),
+    (2, Kind::DropResource),
     (2, Kind::Reverse),
     (2, Kind::RepeatPermission),
     (4, Kind::TakePermissions),
@@ -117,6 +120,23 @@ impl Edit {
             Kind::Export => {
                 manifest.components[at?].exported =
                     detail.of(&[None, None, Some(false), Some(true)])
+            }
+            Kind::Filter => {
+                let at = self.component.among(
+                    (0..manifest.components.len())
+                        .filter(|&at| manifest.components[at].provider.is_none()),
+                )?;
+                let mut filter = Filter::default();
+                (filter.actions, filter.categories) = (
+                    [config.action(detail)].into(),
+                    [
+                        permfuzz_types::Category::DEFAULT,
+                        permfuzz_types::Category::ANDROID_DEFAULT,
+                    ]
+                    .into(),
+                );
+                manifest.components[at].filters = vec![filter];
+                config.declare_exported(manifest);
             }
             Kind::TargetSdk => manifest.target_sdk = config.sdk(detail),
             Kind::NextSdk => {

@@ -173,12 +173,7 @@ impl Config<'_> {
 
     /// Says whether each component with a filter is exported, where the rules insist on that.
     pub fn declare_exported(&self, manifest: &mut Manifest) {
-        if self
-            .rules
-            .sdk()
-            .min(manifest.target_sdk.or(manifest.min_sdk))
-            > Some(30)
-        {
+        if self.rules.sdk().min(crate::target(manifest)) > Some(30) {
             for component in manifest
                 .components
                 .iter_mut()
@@ -313,11 +308,9 @@ impl Config<'_> {
             false => usize::from(choice.force_grants.is(odds::UNUSUAL)),
         };
         let uris = self.words.authorities[authority].1;
-        let paths = Pick(
-            choice
-                .paths
-                .of(&[1, 2, 3, 3, 5, 6, 7, 10, 10, 11, 14, 18, 18, 19, 23]),
-        );
+        let paths = Pick(choice.paths.of(&[
+            1, 2, 3, 3, 5, 6, 7, 10, 10, 11, 14, 18, 18, 19, 23, 26, 27, 30,
+        ]));
         let resource = |at: usize| self.words.resources[usize::from(choice.resources.0 >> at & 1)];
         provider.uris = paths
             .subset(uris)

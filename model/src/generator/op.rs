@@ -14,6 +14,8 @@ pub enum Op {
         app: Argument,
         /// It takes the components and authorities of another app that is absent.
         as_other: Chance,
+        /// Under the same names, it has the contents of another app.
+        reshaped: Chance,
         /// Its first component is started at once.
         start: Chance,
         edits: [Edit; 2],
@@ -22,6 +24,7 @@ pub enum Op {
         app: Argument,
         /// The new version starts from the app's first manifest, not from its current one.
         from_first: Chance,
+        reshaped: Chance,
         edits: [Edit; 2],
     },
     Uninstall {
@@ -82,7 +85,7 @@ pub enum Op {
         app: Argument,
         activity: Argument,
     },
-    /// One of the last accepted actions, once more.
+    /// One of the last actions, once more.
     Again {
         which: Pick,
     },
@@ -93,6 +96,7 @@ pub enum Op {
     /// In a large case, a loop over earlier steps: it fills a table, or runs up a counter.
     Repeat {
         body: Body,
+        turns: Pick,
     },
 }
 
@@ -143,6 +147,8 @@ pub struct Send {
 pub enum Body {
     /// The last accepted step, each time with the next arguments that fit.
     Last,
+    /// The last action as it was, even if it was refused.
+    Same,
     /// Undoing and redoing the last change.
     UndoRedo,
     /// All accepted steps so far, each time with the next arguments that fit.

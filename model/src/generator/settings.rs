@@ -35,7 +35,7 @@ pub const MAX_STEPS: usize = 470;
 pub const FRESH: Percent = 75;
 /// The most actions of a case, loops included.
 pub const MAX_ACTIONS: usize = 1500;
-/// How many accepted actions a step can repeat or undo.
+/// How many of the last actions a step can repeat or undo.
 pub const REMEMBERED: usize = 6;
 /// A list of more entries than this is one of a large case.
 pub const LONG_LIST: usize = 16;
@@ -88,6 +88,8 @@ pub const STOP_FIRST: Percent = 80;
 
 // Arguments.
 
+/// An app arrives with the names of another that is absent, and finds whatever that one left behind.
+pub const AS_OTHER: Percent = 25;
 /// An intent has no target, and is aimed at a filter.
 pub const IMPLICIT: Percent = 33;
 /// An explicit intent carries a URI.
@@ -146,6 +148,8 @@ pub const RUNNING: Weights<usize> = &[(1, 0), (3, 1), (1, 2)];
 
 /// The names of a case are near twins. They change no answer, but building them takes time.
 pub const ODD_NAMES: Percent = 20;
+/// One of them is a word such as "" or "null". It is then no twin of the others.
+pub const SPECIAL_WORD: Percent = 40;
 /// Instance ids lie at the edge of an integer type, or are equal in their low bits.
 pub const WIDE_IDS: Percent = 20;
 /// The widths of integers, signed and not, and of the fraction of a double.
@@ -154,5 +158,7 @@ pub const INTEGER_BITS: &[u32] = &[7, 8, 15, 16, 31, 32, 32, 53, 63, 64];
 pub const LARGE: Percent = 1;
 /// The sizes at which words and tables fill up. A large case is a little below or above one.
 pub const CAPACITIES: Weights<usize> = &[(1, 8), (1, 16), (2, 32), (3, 64), (1, 128), (3, 256)];
+/// The turns of a loop: a few past the usual limits.
+pub const TURNS: &[usize] = &[20, 70, 270];
 /// The most things of one kind. It is past 256, with room to grow by steps.
 pub const MAX_COUNT: usize = 300;

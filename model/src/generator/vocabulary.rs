@@ -8,13 +8,14 @@ use permfuzz_types::{
     Mime, Names, PermId, Provider, ResId, Set, Uri, Value,
 };
 
+use super::choice::Pick;
 use super::settings::{APPS, CUSTOM, MAX_COUNT, PROVIDERS, STARTABLE};
 use super::spelling::Spelling;
 
 /// Under each authority: the root, `/x`, `/x/y`, `/xy`, which is not below `/x`, and `/x/`.
 pub const PATHS: usize = 5;
 /// The most bytes in a part of a URI, so that the whole stays within the file format's limit.
-const URI_PART: usize = 600;
+const URI_PART: usize = 560;
 
 #[derive(Debug)]
 pub struct Vocabulary {
@@ -110,19 +111,54 @@ impl Namer {
         if text.is_empty() { "-".into() } else { text }
     }
 
-    fn authority(&mut self, index: usize, [x, z, y]: &[String; 3]) -> (Authority, [Uri; PATHS]) {
+    /// What follows the authority in each of the [`PATHS`]. They nest alike in every form.
+    fn paths(&self) -> [String; PATHS] {
+        let [x, z, y] = [(0, "x"), (1, "xy"), (2, "y")].map(|(at, plain)| self.uri_part(at, plain));
+        let [depth, beside, same] = self.1.map_or([Pick(0); 3], |odd| odd.uri_form);
+        let root = "/a".repeat(depth.of(&[0, 0, 0, 0, 0, 0, 0, 40]));
+        let beside = match beside.below(8) {
+            5 => format!("/{x}y"),
+            6 => format!("/./{x}"),
+            7 => format!("/{z}/../{x}"),
+            _ => format!("/{z}"),
+        };
+        let same = match (same.below(8), x.as_bytes()[0]) {
+            (3, _) => format!("/{x}?q=1"),
+            (4, _) => format!("/{x}#f"),
+            (5, _) => format!("//{x}"),
+            (6 | 7, first) if first.is_ascii_alphanumeric() => format!("/%{first:02X}{}", &x[1..]),
+            _ => format!("/{x}/"),
+        };
+        [
+            String::new(),
+            format!("/{x}"),
+            format!("/{x}/{y}"),
+            beside,
+            same,
+        ]
+        .map(|path| root.clone() + &path)
+    }
+
+    fn authority(&mut self, index: usize, paths: &[String; PATHS]) -> (Authority, [Uri; PATHS]) {
         let text = self.uri_part(index, &"abcdefghij"[index..=index]);
         let authority = unused(&mut self.0, text);
-        let mut uri = ["content://", self.0.text(authority)].concat();
-        let root = uri.len();
-        let paths: [&[&str]; PATHS] =
-            [&[], &["/", x], &["/", x, "/", y], &["/", z], &["/", x, "/"]];
-        let uris = paths.map(|path| {
-            uri.truncate(root);
-            uri.extend(path.iter().copied());
-            unused(&mut self.0, uri.clone())
+        let uris = paths.each_ref().map(|path| {
+            let text = ["content://", self.0.text(authority), path].concat();
+            unused(&mut self.0, text)
         });
         (authority, uris)
+    }
+
+    fn mimes(&mut self) -> [Mime; 3] {
+        array::from_fn(|at| {
+            let text = match self.1.map(|odd| (odd.mime_form.below(6), odd.text(at))) {
+                None => ["text/plain", "image/png", "text/html"][at].into(),
+                Some((0, _)) => ["image/png", "image/*", "*/*"][at].into(),
+                Some((1 | 2, twin)) => twin,
+                Some((_, twin)) => format!("text/{twin}"),
+            };
+            unused(&mut self.0, text)
+        })
     }
 }
 
@@ -145,21 +181,9 @@ impl Vocabulary {
 
     fn spelled(mut namer: Namer, stem: &str) -> Self {
         let apps: [AppId; APPS] = namer.all(0, |at| format!("{stem}{at}"));
-        let segments = [(0, "x"), (1, "xy"), (2, "y")].map(|(at, plain)| namer.uri_part(at, plain));
+        let paths = namer.paths();
         let [v1, v2, v3] = namer.listed(0, ["v1", "v2", "v3"]);
         let [browsable, other] = namer.listed(0, ["BROWSABLE", "HOME"]);
-        // As patterns, the twins of these are `ab/ab`, `ab/*` and `*/*`.
-        let mimes = [
-            ("text/plain", 0, 0),
-            ("image/png", 0, 1),
-            ("text/html", 1, 1),
-        ]
-        .map(|(plain, a, b)| {
-            let text = namer
-                .1
-                .map_or(plain.into(), |odd| odd.text(a) + "/" + &odd.text(b));
-            unused(&mut namer.0, text)
-        });
         Self {
             apps,
             components: array::from_fn(|app| {
@@ -178,14 +202,14 @@ impl Vocabulary {
             singles: namer.listed(CUSTOM + 2, ["VENDOR", "CARRIER"]),
             notifications: namer.0.intern("android.permission-group.NOTIFICATIONS"),
             calls: namer.listed(0, ["sync", "connect", "scan"]),
-            authorities: array::from_fn(|index| namer.authority(index, &segments)),
+            authorities: array::from_fn(|index| namer.authority(index, &paths)),
             above: Map::new(),
             resources: namer.listed(0, ["r0", "r1"]),
             values: [v1, v2, v3, Value::EMPTY],
             intents: namer.all(0, |at| format!("i{at}")),
             actions: namer.listed(0, ["VIEW", "SEND", "SYNC"]),
             categories: [Category::DEFAULT, browsable, other],
-            mimes,
+            mimes: namer.mimes(),
             fillers: OnceLock::new(),
             names: Arc::new(namer.0),
         }

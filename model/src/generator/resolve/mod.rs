@@ -35,7 +35,8 @@ pub enum Plan {
     Remove(AppId),
     /// Starts an instance of a component.
     Start(CmpId),
-    Loop(Body),
+    /// With the number of its turns.
+    Loop(Body, usize),
 }
 
 impl Plan {
@@ -106,9 +107,10 @@ impl Resolver<'_> {
             Op::Install {
                 app,
                 as_other,
+                reshaped,
                 start,
                 edits,
-            } => match self.install(app, as_other, edits)? {
+            } => match self.install(app, [as_other, reshaped], edits)? {
                 package if start.is(odds::EVEN) && self.acts(package.app) => {
                     return Some(Plan::InstallAndStart(package));
                 }
@@ -117,8 +119,9 @@ impl Resolver<'_> {
             Op::Update {
                 app,
                 from_first,
+                reshaped,
                 edits,
-            } => Action::Update(self.update(app, from_first, edits)?),
+            } => Action::Update(self.update(app, [from_first, reshaped], edits)?),
             Op::Uninstall { app, stop_first } => match self.user_app(app)? {
                 app if stop_first.is(odds::STOP_FIRST) => return Some(Plan::Remove(app)),
                 app => Action::Uninstall { app },
@@ -200,7 +203,11 @@ impl Resolver<'_> {
             }
             Op::Call { instance, call } => self.call(instance, call)?,
             Op::Launch { app, activity } => self.launch(app, activity)?,
-            Op::Repeat { body } => return self.config.crowd.map(|_| Plan::Loop(body)),
+            Op::Repeat { body, turns } => {
+                // What only refusals use up is small.
+                let turns = turns.of(&odds::TURNS[..if body == Body::Same { 2 } else { 3 }]);
+                return self.config.crowd.map(|_| Plan::Loop(body, turns));
+            }
             Op::Again { .. } | Op::Undo { .. } => return None,
         }))
     }
@@ -231,7 +238,7 @@ impl Resolver<'_> {
                 None => (Action::Uninstall { app }, None),
             }),
             Plan::Start(component) => self.unfold(self.start(component)?),
-            Plan::Loop(_) => None,
+            Plan::Loop(..) => None,
         }
     }
 

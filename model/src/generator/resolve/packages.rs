@@ -20,11 +20,21 @@ impl Resolver<'_> {
             .position(|&known| known == app)
     }
 
+    /// The package with the names of the app that is number `slot`, and its own contents or those of `shape`.
+    fn first_package(&self, slot: usize, shape: Option<Pick>) -> Package {
+        match shape {
+            Some(shape) => self
+                .config
+                .package(slot, &self.packages.0.apps[shape.below(odds::APPS)]),
+            None => self.packages.get(slot, self.config),
+        }
+    }
+
     /// An app that is absent. The recent one is one that has just left.
     pub(super) fn install(
         &self,
         app: Argument,
-        as_other: Chance,
+        [as_other, reshaped]: [Chance; 2],
         edits: [Edit; 2],
     ) -> Option<Package> {
         let config = self.config;
@@ -67,11 +77,9 @@ impl Resolver<'_> {
         let other = names
             .clone()
             .rfind(absent)
-            .filter(|_| as_other.is(odds::UNUSUAL));
-        let mut package = self.packages.get(
-            other.and_then(|other| self.slot(other)).unwrap_or(slot),
-            config,
-        );
+            .filter(|_| as_other.is(odds::AS_OTHER));
+        let named = other.and_then(|other| self.slot(other)).unwrap_or(slot);
+        let mut package = self.first_package(named, reshaped.is(odds::UNUSUAL).then_some(app.pick));
         package.app = config.words.apps[slot];
         Some(self.edited(package, edits))
     }
@@ -79,16 +87,17 @@ impl Resolver<'_> {
     pub(super) fn update(
         &self,
         app: Argument,
-        from_first: Chance,
+        [from_first, reshaped]: [Chance; 2],
         edits: [Edit; 2],
     ) -> Option<Package> {
+        let shape = reshaped.is(odds::UNUSUAL).then_some(app.pick);
         let app = self.user_app(app)?;
         let current = package_of(self.spec.state(), app);
         let first = self
             .slot(app)
-            .filter(|_| current.is_none() || from_first.is(odds::UNUSUAL));
+            .filter(|_| current.is_none() || shape.is_some() || from_first.is(odds::UNUSUAL));
         let mut package = first
-            .map(|slot| self.packages.get(slot, self.config))
+            .map(|slot| self.first_package(slot, shape))
             .or(current)?;
         package.cert = self.spec.cert(app).unwrap_or(package.cert);
         Some(self.edited(package, edits))

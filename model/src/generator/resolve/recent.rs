@@ -1,4 +1,4 @@
-//! What the last accepted steps were about. Later steps come back to it, even once it is gone.
+//! What the last steps were about. Later steps come back to it, even once it is gone.
 
 use permfuzz_spec::Spec;
 use permfuzz_types::{Action, AppId, CmpId, Instance, IntentId, PermId, Returned, Uri};
@@ -36,7 +36,7 @@ impl Recent {
         }
     }
 
-    /// `action` was accepted, and `after` is the state that it led to.
+    /// `action` was tried, and `after` is the state that it led to.
     pub fn follow(&mut self, action: &Action, returned: Option<Returned>, after: &Spec) {
         match *action {
             Action::Install(ref package) | Action::Update(ref package) => {
