@@ -1,13 +1,9 @@
 //! From the monitor's indexed state to the paper's 12-part one. Every checked step does this.
 
-use permfuzz_types::{AppId, State, SystemApp};
-use smallvec::SmallVec;
+use permfuzz_types::{AppId, Map, Set, State, SystemApp};
 
 use crate::monitor::Monitor;
 use crate::store::{App, Origin};
-
-/// A list that stays on the stack for a fuzz-sized device.
-type Few<T> = SmallVec<[T; 8]>;
 
 impl Monitor {
     /// The current state.
@@ -20,13 +16,19 @@ impl Monitor {
     /// Overwrites `state` with the current one, and reuses its memory.
     pub fn export(&self, state: &mut State) {
         state.clear();
-        let mut apps: Few<(AppId, &App)> = Few::new();
-        self.apps.iter().for_each(|pair| apps.push(pair));
-        export_records(&apps, state);
-        export_order(&mut apps, state);
+        self.apps
+            .iter()
+            .for_each(|(id, app)| export_app(id, app, state));
+        // These two parts list apps in order of arrival.
+        let arrival = |id| self.apps.get(id).map(|app| app.arrival);
+        state.apps.sort_unstable_by_key(|&id| arrival(id));
+        state
+            .system_image
+            .sort_unstable_by_key(|system| arrival(system.app));
         state.running.extend(self.instances.iter());
-        let intents = self.intents.iter().map(|(id, sent)| (id, sent.clone()));
-        state.sent_intents.extend(intents);
+        for (id, sent) in self.intents.iter() {
+            state.sent_intents.push(id, sent.clone());
+        }
         self.export_delegations(state);
         for (group, &owner) in self.group_owners.iter() {
             state.group_owners.push(group, owner);
@@ -34,64 +36,60 @@ impl Monitor {
     }
 
     fn export_delegations(&self, state: &mut State) {
-        let (mut permanent, mut temporary) = (Few::new(), Few::new());
+        // They come in no order. A long list is sorted once, since `push` moves all that follow.
+        let (mut permanent, mut temporary) = (Vec::new(), Vec::new());
         self.delegations.iter().for_each(|(to, access)| {
             let (provider, uri) = (to.provider, to.uri);
             match (to.instance, to.prefix) {
-                (None, false) => permanent.push(((to.app, provider, uri), access)),
-                (Some(instance), false) => temporary.push(((instance, provider, uri), access)),
+                (None, false) => add(
+                    &mut state.del_p_perms,
+                    &mut permanent,
+                    ((to.app, provider, uri), access),
+                ),
+                (Some(holder), false) => add(
+                    &mut state.del_t_perms,
+                    &mut temporary,
+                    ((holder, provider, uri), access),
+                ),
                 (None, true) => state.del_p_prefixes.push((to.app, provider, uri), access),
-                (Some(instance), true) => {
-                    state.del_t_prefixes.push((instance, provider, uri), access)
-                }
+                (Some(holder), true) => state.del_t_prefixes.push((holder, provider, uri), access),
             }
         });
-        state.del_p_perms.extend(permanent.iter().copied());
-        state.del_t_perms.extend(temporary.iter().copied());
+        state.del_p_perms.extend(permanent);
+        state.del_t_perms.extend(temporary);
     }
 }
 
-/// The parts that map apps.
-fn export_records(apps: &[(AppId, &App)], state: &mut State) {
-    let all = apps.iter();
-    state
-        .perms
-        .extend(all.clone().map(|&(id, app)| (id, app.granted.clone())));
-    state
-        .granted_groups
-        .extend(all.map(|&(id, app)| (id, app.groups.clone())));
-    for &(id, app) in apps {
-        for &(resource, value) in &app.resources {
-            state.res_cont.push((id, resource), value);
-        }
-        for (part, names) in [
-            (&mut state.install_time, &app.install_time),
-            (&mut state.provisional, &app.provisional),
-            (&mut state.loose, &app.loose),
-        ] {
-            if !names.is_empty() {
-                part.push(id, names.clone());
-            }
-        }
-        if app.is_user() {
-            state.manifests.push(id, app.manifest.clone());
-            state.certs.push(id, app.cert);
-            state.def_perms.push(id, app.defined.clone());
-        }
+/// Puts `pair` into `part` while that is short, and else into `rest`.
+fn add<K: Ord + Copy, V>(part: &mut Map<K, V>, rest: &mut Vec<(K, V)>, pair: (K, V)) {
+    match part.len() {
+        ..16 => part.push(pair.0, pair.1),
+        _ => rest.push(pair),
     }
 }
 
-/// The two parts that list apps in order of arrival.
-fn export_order(apps: &mut [(AppId, &App)], state: &mut State) {
-    apps.sort_unstable_by_key(|(_, app)| app.arrival);
-    for &(id, app) in &*apps {
-        if app.is_user() {
-            state.apps.push(id);
-        } else {
-            let mut system =
-                SystemApp::new(id, app.cert, app.manifest.clone(), app.defined.clone());
-            system.privileged = app.origin == Origin::Privileged;
-            state.system_image.push(system);
+fn export_app(id: AppId, app: &App, state: &mut State) {
+    state.perms.push(id, app.granted.clone());
+    state.granted_groups.push(id, app.groups.clone());
+    for &(resource, value) in &app.resources {
+        state.res_cont.push((id, resource), value);
+    }
+    let optional = |part: &mut Map<_, _>, names: &Set<_>| {
+        if !names.is_empty() {
+            part.push(id, names.clone());
         }
+    };
+    optional(&mut state.install_time, &app.install_time);
+    optional(&mut state.provisional, &app.provisional);
+    optional(&mut state.loose, &app.loose);
+    if app.is_user() {
+        state.apps.push(id);
+        state.manifests.push(id, app.manifest.clone());
+        state.certs.push(id, app.cert);
+        state.def_perms.push(id, app.defined.clone());
+    } else {
+        let mut system = SystemApp::new(id, app.cert, app.manifest.clone(), app.defined.clone());
+        system.privileged = app.origin == Origin::Privileged;
+        state.system_image.push(system);
     }
 }
