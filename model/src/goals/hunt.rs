@@ -21,7 +21,9 @@ use crate::{Transition, tell};
 /// Shrinking can end in a local minimum, so the best of this many histories is told.
 /// A third as many will do once one has only two steps, and it takes more while the best has many apps.
 const SAMPLES: usize = 12;
-/// The same for each component of a given app, of which there can be hundreds.
+/// A goal that is seldom broken gets no more samples after so many steps, if its witness is small.
+const SAMPLING_STEPS: u64 = 50_000;
+/// The samples for each component of a given app, of which there can be hundreds.
 const SAMPLES_PER_COMPONENT: usize = 4;
 /// A prefix delegation breaks a goal in two ways, and the one that gets round a permission is the rarer.
 /// Where there are such, a broken goal is watched for this many steps, or until a breach names one.
@@ -89,6 +91,7 @@ pub fn hunt(
             break;
         }
         search.run(steps)?;
+        search.close_settled();
         progress(search.steps, search.best.len());
     }
     Ok(Hunted {
@@ -164,6 +167,20 @@ impl<S: Source> Source for Take<S> {
 }
 
 impl Search<'_> {
+    fn close_settled(&mut self) {
+        for (&(goal, place), (best, _)) in &self.best {
+            let small = best.scenario.steps.len() <= 5 && best.apps() <= 2;
+            let settled =
+                self.steps > best.found_after + SAMPLING_STEPS && !self.awaits_permission(best);
+            self.open[goal] &= !(place.is_none() && small && settled);
+        }
+    }
+
+    fn awaits_permission(&self, best: &Witness) -> bool {
+        let prefixes = best.scenario.device.rules.has(Feature::Prefixes);
+        prefixes && best.breach.permission.is_none() && self.steps < PATIENCE
+    }
+
     fn run(&mut self, budget: u64) -> Result<(), Finding> {
         let case = self.corpus.next();
         let (first, actions) = self.world.begin(&case);
