@@ -22,18 +22,16 @@ pub fn mutate(buffer: &mut [u8], size: usize, max_size: usize, seed: u64) -> usi
     let steps = steps_in(size).min(most_steps);
     // An engine keeps most large cases, and would spend its time on their descendants.
     if steps == 0 || rng.usize(..100) < FRESH || Case::is_large(buffer) {
-        // A few are short, so that a minimised corpus is small.
-        let steps = if rng.u8(..8) == 0 {
-            rng.usize(STEPS)
-        } else {
-            MAX_STEPS
-        };
-        let size = end(steps.min(most_steps));
-        rng.fill(&mut buffer[..size]);
+        rng.fill(&mut buffer[..end(0)]);
         // A large case costs as much as many others, so two in three are drawn again.
         if Case::is_large(buffer) && rng.u8(..3) > 0 {
             rng.fill(&mut buffer[..end(0)]);
         }
+        // Those that stay are short. So are a few others, so that a minimised corpus is small.
+        let short = Case::is_large(buffer) || rng.u8(..8) == 0;
+        let steps = if short { rng.usize(STEPS) } else { MAX_STEPS };
+        let size = end(steps.min(most_steps));
+        rng.fill(&mut buffer[end(0)..size]);
         return size;
     }
     match rng.u8(..3) {
