@@ -1,5 +1,6 @@
 //! Runs a property with an engine, and judges the run.
 
+use std::borrow::Cow;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
 use std::{env, fs, io};
@@ -12,6 +13,10 @@ use permfuzz_model::{Monitor, Rules, Scenario, Set, format, tell};
 use crate::properties::{Evidence, Existence, Premises, Property, Search};
 use crate::trace::{Afresh, Trace};
 use crate::{Cause, Failure, Settings, with_proptest, with_quickcheck};
+
+/// Only a loop makes a history longer than this. It is there for what a monitor keeps from step to
+/// step, and one that is booted for each step keeps nothing.
+const SINGLE_STEPS: usize = 128;
 
 /// A search stops at its first find, so it can afford this many times the cases of a plain run.
 const PATIENCE: u32 = 100;
@@ -152,22 +157,23 @@ impl Check {
         scenario: &Scenario,
         premises: &mut Premises,
     ) -> Option<(Scenario, String)> {
-        let bare: Option<Scenario> = self.without_grants.then(|| {
-            let mut bare = scenario.clone();
-            let state = &mut bare.device.state;
+        let mut scenario = Cow::Borrowed(scenario);
+        if self.without_grants {
+            let state = &mut scenario.to_mut().device.state;
             state
                 .perms
                 .values_mut()
                 .for_each(|names| *names = Set::new());
             state.install_time.clear();
-            bare
-        });
-        let record = if self.single_steps {
-            self.afresh
+        }
+        if self.single_steps && scenario.steps.len() > SINGLE_STEPS {
+            scenario.to_mut().steps.truncate(SINGLE_STEPS);
+        }
+        let trace = if self.single_steps {
+            (self.afresh)(&scenario)
         } else {
-            self.stateful
+            (self.stateful)(&scenario)
         };
-        let trace = record(bare.as_ref().unwrap_or(scenario));
         let Evidence { at, then, why } = search(&trace, premises)?;
         Some((trace.branch(at, &then), why))
     }
