@@ -13,7 +13,13 @@ use crate::{arguments, feedback, minimize, regressions, report, story};
 
 /// The default flags. Random cases hit most edges some new number of times. With libFuzzer's own
 /// defaults it keeps thousands of them, and spends nine tenths of its time on ranking their features.
-pub const FLAGS: &[&str] = &["-use_counters=0", "-entropic=0", "-max_len=16384"];
+/// Naming each function that is newly reached starts a symbolizer, which takes longer than most faults do.
+pub const FLAGS: &[&str] = &[
+    "-use_counters=0",
+    "-entropic=0",
+    "-max_len=16384",
+    "-print_funcs=0",
+];
 
 /// A monitor and the world to test it in. Give it to [`fuzz_monitor!`](crate::fuzz_monitor).
 pub struct Target {
