@@ -80,7 +80,7 @@ impl<'a> Guided<'a> {
             if let Some(action) = self.actions.go_on(spec) {
                 return Some(action);
             }
-            // A loop that ran its course is dear, and one that was cut short is worth another try.
+            // A loop that ran to its end took many steps, so it counts as often met. One that was cut short does not.
             if let Some((features, _)) = self
                 .last_loop
                 .take()

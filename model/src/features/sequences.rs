@@ -145,31 +145,30 @@ impl Sequences {
         let same = self.0.iter().find(|event| event.action == *action);
         if let Some(event) = same.filter(|event| event.verdict != now) {
             (0..FLIP_WEIGHT).for_each(|copy| report(hash((since, event.verdict, copy))));
-        } else if let Some(event) = self.0.iter().skip(at + 1).find(|event| {
-            event.action.kind() == action.kind()
-                && event
-                    .footprint
-                    .reads
-                    .shared(&self.0[at].footprint.writes)
-                    .is_some()
-        }) {
-            // It looks again at what a step of its kind saw before the change.
+        } else if let Some(event) = self.seen_before(at, action.kind()) {
             report(hash((since, event.verdict == now)));
         }
         // A refusal may have left something behind, and an answer may have been kept.
         let unchanging = || self.0.iter().filter(|event| deep && !event.changed);
-        let refusal = unchanging().find(|event| event.footprint.writes.shared(&reads).is_some());
-        refusal.inspect(|event| {
-            report(hash((
-                now,
-                event.verdict,
-                verdict(spec, &event.action) == event.verdict,
-            )))
-        });
+        if let Some(refusal) =
+            unchanging().find(|event| event.footprint.writes.shared(&reads).is_some())
+        {
+            let stands = verdict(spec, &refusal.action) == refusal.verdict;
+            report(hash((now, refusal.verdict, stands)));
+        }
         let answer = unchanging().find(|event| event.footprint.reads.shared(&writes).is_some());
-        answer
-            .filter(|_| code.is_none())
-            .inspect(|event| report(hash((now, event.verdict))));
+        if let (Some(answer), None) = (answer, code) {
+            report(hash((now, answer.verdict)));
+        }
+    }
+
+    /// The last step of this kind that read what the change at `at` then wrote.
+    fn seen_before(&self, at: usize, kind: ActionKind) -> Option<&Event> {
+        let writes = &self.0.get(at)?.footprint.writes;
+        let mut earlier = self.0.iter().skip(at + 1);
+        earlier.find(|event| {
+            event.action.kind() == kind && event.footprint.reads.shared(writes).is_some()
+        })
     }
 
     /// Reports each way in which `action` changes the verdict on an earlier question or refusal.

@@ -4,17 +4,19 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{Access, Action, ActionKind, Feature, Names, Outcome, Returned};
+use permfuzz_types::{Action, ActionKind, Feature, Names, Outcome, Returned};
 
 use super::case::{Case, StepChoice};
 use super::choice::Pick;
 use super::config::{Config, Crowd};
+use super::loops::Loop;
 use super::op::{Body, Op};
 use super::resolve::{Packages, Plan, Recent, Resolver};
 use super::settings::{self as odds, MAX_ACTIONS, REMEMBERED};
 use super::spelling::Twins;
+use super::undo::opposite;
 use super::vocabulary::Vocabulary;
-use super::world::{World, package_of};
+use super::world::World;
 
 /// The actions of one case. Ask for the [`next`](Self::next), perform it, and [`note`](Self::note) it.
 pub struct ActionGenerator<'a> {
@@ -38,14 +40,6 @@ pub struct ActionGenerator<'a> {
     refused: bool,
     /// How many actions it has given.
     count: usize,
-}
-
-struct Loop {
-    body: Vec<Op>,
-    turns: usize,
-    /// How many of its steps have been taken, and how many in a row have not been accepted.
-    taken: usize,
-    idle: usize,
 }
 
 /// What sets a case apart from the usual ones, for features to be counted apart too.
@@ -195,7 +189,7 @@ impl ActionGenerator<'_> {
     pub(crate) fn is_looping(&self) -> bool {
         self.running_loop
             .as_ref()
-            .is_some_and(|turning| turning.taken > 2)
+            .is_some_and(Loop::is_past_its_start)
     }
 
     /// Starts on `op`, if anything fits it.
@@ -205,24 +199,12 @@ impl ActionGenerator<'_> {
 
     /// Starts on `plan`, which `op` stands for.
     pub(crate) fn begin(&mut self, op: Op, plan: Plan) {
-        let Plan::Loop(body, turns) = plan else {
-            return (self.op, self.rest) = (Some(op), Some(plan));
-        };
-        let body = match body {
-            Body::Last => self.accepted.last().into_iter().copied().collect(),
-            Body::UndoRedo => vec![Op::Undo { which: Pick(0) }; 2],
-            Body::All => self.accepted.clone(),
-            Body::Same => vec![Op::Again { which: Pick(0) }],
-        };
-        (self.op, self.running_loop) = (
-            None,
-            Some(Loop {
-                body,
-                turns,
-                taken: 0,
-                idle: 0,
-            }),
-        );
+        match plan {
+            Plan::Loop(body, turns) => {
+                (self.op, self.running_loop) = (None, Some(Loop::new(body, turns, &self.accepted)))
+            }
+            _ => (self.op, self.rest) = (Some(op), Some(plan)),
+        }
     }
 
     /// The next action of the step or loop in progress.
@@ -239,17 +221,8 @@ impl ActionGenerator<'_> {
                 return Some(action);
             }
             let mut turning = self.running_loop.take()?;
-            let (turn, length) = (
-                1 + turning.taken / turning.body.len().max(1),
-                turning.body.len(),
-            );
-            // A long body makes a long history in few turns.
-            let done = turn > turning.turns || turning.taken >= 4 * turning.turns;
-            if done || turning.idle > 2 * length + 2 {
-                return None;
-            }
-            self.rest = self.resolve(spec, turning.body.get(turning.taken % length.max(1))?, turn);
-            (turning.taken, turning.idle) = (turning.taken + 1, turning.idle + 1);
+            let (op, turn) = turning.next()?;
+            self.rest = self.resolve(spec, &op, turn);
             self.running_loop = Some(turning);
         }
         None
@@ -268,14 +241,6 @@ impl ActionGenerator<'_> {
                 Action::ReceiveIntent { .. } | Action::ResolveIntent { .. }
             )
         {
-            let again = self.done.front() == Some(action);
-            if let Some(turning) = self
-                .running_loop
-                .as_mut()
-                .filter(|turning| again && matches!(turning.body[..], [Op::Again { .. }]))
-            {
-                turning.idle = 0;
-            }
             self.done.truncate(REMEMBERED - 1);
             self.done.push_front(action.clone());
         }
@@ -295,73 +260,9 @@ impl ActionGenerator<'_> {
             self.opposites.push_front(plan);
         }
         if let Some(turning) = self.running_loop.as_mut().filter(|_| self.rest.is_none()) {
-            turning.idle = 0;
+            turning.note_accepted();
         }
         let repeatable = |op: &Op| self.config.crowd.is_some() && op.kind() == Some(action.kind());
         self.accepted.extend(self.op.filter(repeatable));
     }
-}
-
-/// What would undo `action`, which is about to be taken in the state of `spec`.
-fn opposite(spec: &Spec, action: &Action) -> Option<Plan> {
-    let state = spec.state();
-    Some(Plan::Act(match *action {
-        Action::Install(ref package) => return Some(Plan::Remove(package.app)),
-        Action::Stop { instance } => return state.running.get(instance).copied().map(Plan::Start),
-        Action::Uninstall { app } => Action::Install(package_of(state, app)?),
-        Action::Update(ref package) => Action::Update(package_of(state, package.app)?),
-        Action::Grant { app, permission }
-        | Action::RequestPermission {
-            app, permission, ..
-        } => Action::Revoke { app, permission },
-        Action::Revoke { app, permission } => Action::Grant { app, permission },
-        Action::GrantPermGroup { app, group } => Action::RevokePermGroup { app, group },
-        Action::RevokePermGroup { app, group } => Action::GrantPermGroup { app, group },
-        Action::GrantP {
-            instance,
-            provider,
-            uri,
-            access,
-            ..
-        }
-        | Action::GrantPPrefix {
-            instance,
-            provider,
-            uri,
-            access,
-            ..
-        } => Action::RevokeDel {
-            instance,
-            provider,
-            uri,
-            access,
-        },
-        Action::RevokeDel {
-            instance,
-            provider,
-            uri,
-            access,
-        } => {
-            let lent = crate::delegations(spec)
-                .find(|lent| (lent.provider, lent.uri) == (provider, uri))?;
-            let access: Access = if lent.access.covers(access) {
-                access
-            } else {
-                lent.access
-            };
-            Action::grant_p(instance, provider, uri, lent.app, access, lent.prefix)
-        }
-        Action::Write {
-            instance,
-            provider,
-            uri,
-            ..
-        } => Action::Write {
-            instance,
-            provider,
-            uri,
-            value: crate::value_at(spec, provider, uri)?,
-        },
-        _ => return None,
-    }))
 }

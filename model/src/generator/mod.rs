@@ -5,16 +5,17 @@ mod additions;
 mod case;
 mod choice;
 mod config;
-
 mod crowd;
 mod device;
 mod edit;
+mod loops;
 mod manifest;
 mod mutate;
 mod op;
 mod resolve;
 pub mod settings;
 mod spelling;
+mod undo;
 mod vocabulary;
 mod world;
 

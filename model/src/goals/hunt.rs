@@ -3,20 +3,19 @@
 
 use std::collections::BTreeMap;
 use std::convert::Infallible;
-use std::fmt;
 
 use permfuzz_monitor::Monitor;
 use permfuzz_spec::Spec;
-use permfuzz_types::{Action, AppId, CmpId, Device, Feature, Names, Outcome, Scenario, Set};
+use permfuzz_types::{Action, CmpId, Feature, Names, Outcome, Scenario, Set};
 
 use super::corpus::Corpus;
-use super::{Breach, Goal, first_breach};
+use super::{Breach, Goal, Witness, first_breach};
+use crate::Transition;
 use crate::check::Checker;
 use crate::features::Reporting;
 use crate::generator::{Start, World};
 use crate::runner::{Finding, InProcess, Observer, Runner, Source, connect};
 use crate::shrink::{Scope, rerun, try_shrink};
-use crate::{Transition, tell};
 
 /// Shrinking can end in a local minimum, so the best of this many histories is told.
 /// A third as many will do once one has only two steps, and it takes more while the best has many apps.
@@ -28,24 +27,6 @@ const SAMPLES_PER_COMPONENT: usize = 4;
 /// A prefix delegation breaks a goal in two ways, and the one that gets round a permission is the rarer.
 /// Where there are such, a broken goal is watched for this many steps, or until a breach names one.
 const PATIENCE: u64 = 1_000_000;
-
-/// A shrunk history that breaks a goal. It displays as a story.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Witness {
-    /// The goal's name.
-    pub goal: String,
-    /// The goal's statement.
-    pub statement: String,
-    /// The history. Each step expects what the monitor answered, and the last breaks the goal.
-    pub scenario: Scenario,
-    /// How it does.
-    pub breach: Breach,
-    /// How many steps the search had taken when it first broke the goal in this place.
-    pub found_after: u64,
-    /// The apps that the user gave, if the device was not generated. The story need not show them.
-    given: Option<Set<AppId>>,
-}
 
 /// The result of a [`hunt`].
 #[derive(Clone, Debug)]
@@ -167,18 +148,18 @@ impl<S: Source> Source for Take<S> {
 }
 
 impl Search<'_> {
+    /// Ends the sampling of each goal whose witness has been small for a while.
     fn close_settled(&mut self) {
         for (&(goal, place), (best, _)) in &self.best {
             let small = best.scenario.steps.len() <= 5 && best.apps() <= 2;
-            let settled =
-                self.steps > best.found_after + SAMPLING_STEPS && !self.awaits_permission(best);
-            self.open[goal] &= !(place.is_none() && small && settled);
+            let waits = best.breach.permission.is_none() && self.is_patient(&best.scenario);
+            let settled = small && !waits && self.steps > best.found_after + SAMPLING_STEPS;
+            self.open[goal] &= place.is_some() || !settled;
         }
     }
 
-    fn awaits_permission(&self, best: &Witness) -> bool {
-        let prefixes = best.scenario.device.rules.has(Feature::Prefixes);
-        prefixes && best.breach.permission.is_none() && self.steps < PATIENCE
+    fn is_patient(&self, history: &Scenario) -> bool {
+        history.device.rules.has(Feature::Prefixes) && self.steps < PATIENCE
     }
 
     fn run(&mut self, budget: u64) -> Result<(), Finding> {
@@ -241,14 +222,14 @@ impl Search<'_> {
             .is_some_and(|(best, _)| best.breach.permission.is_some());
         let first_named = !named && breach.permission.is_some();
         let tried = if first_named { 0 } else { tried };
-        let patient = history.device.rules.has(Feature::Prefixes) && self.steps < PATIENCE;
+
         let samples = match self.best.get(&key).map(|(best, _)| best) {
             _ if audit => SAMPLES_PER_COMPONENT,
             Some(best) if best.apps() > 3 => 4 * SAMPLES,
             Some(best) if best.scenario.steps.len() <= 2 => SAMPLES / 3,
             _ => SAMPLES,
         };
-        self.open[goal] = audit || tried < samples || (!named && patient);
+        self.open[goal] = audit || tried < samples || (!named && self.is_patient(history));
         if tried >= samples || (named && breach.permission.is_none()) {
             return;
         }
@@ -293,65 +274,5 @@ impl Search<'_> {
             .map(|(best, _)| best)
             .filter(|best| !first_named && best.size() <= witness.size());
         self.best.insert(key, (best.unwrap_or(witness), tried + 1));
-    }
-}
-
-impl Witness {
-    /// How many apps take part.
-    pub fn apps(&self) -> usize {
-        let installed = self.scenario.actions().filter_map(|action| match action {
-            Action::Install(package) => Some(package.app),
-            _ => None,
-        });
-        self.scenario
-            .device
-            .state
-            .present()
-            .map(|(app, ..)| app)
-            .chain(installed)
-            .collect::<Set<_>>()
-            .len()
-    }
-
-    /// Smaller is easier to follow. The manufacturer's certificate suggests a privilege, even where none is used.
-    fn size(&self) -> (usize, usize, usize, usize) {
-        let Device {
-            platform, state, ..
-        } = &self.scenario.device;
-        let privileged = state
-            .present()
-            .filter(|&(_, cert, _)| cert == platform.manufacturer_cert)
-            .count();
-        (
-            self.scenario.steps.len(),
-            self.apps(),
-            privileged,
-            self.steps().len(),
-        )
-    }
-
-    /// The steps in words, after the device if that was generated.
-    pub fn steps(&self) -> String {
-        self.given.as_ref().map_or_else(
-            || tell::story(&self.scenario),
-            |given| tell::steps_of(&self.scenario, given),
-        )
-    }
-}
-
-impl fmt::Display for Witness {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "Broken: {}. {}\n{}\n{}",
-            self.goal,
-            self.statement,
-            self.steps().trim_end(),
-            self.breach.story
-        )?;
-        self.breach
-            .advice
-            .iter()
-            .try_for_each(|advice| writeln!(f, "Fix: {advice}"))
     }
 }

@@ -34,10 +34,12 @@ mod entry;
 mod guards;
 mod hunt;
 mod starts;
+mod witness;
 
-pub use hunt::{Hunted, Witness, hunt};
+pub use hunt::{Hunted, hunt};
 use permfuzz_spec::Spec;
 use permfuzz_types::{CmpId, PermId, Rules, Scenario};
+pub use witness::Witness;
 
 use crate::{History, Transition};
 
