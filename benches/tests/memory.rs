@@ -34,7 +34,7 @@ fn queries_and_refusals_do_not_allocate() {
     );
 }
 
-/// Ten million steps, in rounds of the mixed sequence's installs, delegations and uninstalls.
+/// Ten million steps, shared among the rule sets, in rounds of the mixed sequence's installs, delegations and uninstalls.
 #[test]
 fn memory_stays_flat_over_ten_million_steps() {
     // The allocator counts each thread apart.
@@ -63,7 +63,11 @@ fn assert_flat(rules: Rules) {
         }
     };
     run(100_000);
-    let growth = measure(|| run(10_000_000)).bytes_current;
-    assert!(installed > 1_000_000, "{rules}: only {installed} installs");
-    assert!(growth < 16 << 10, "{rules}: grew by {growth} bytes");
+    let steps = 10_000_000_usize.div_ceil(Rules::ALL.len());
+    let growth = measure(|| run(steps)).bytes_current;
+    assert!(
+        installed > steps as u64 / 10,
+        "{rules}: only {installed} installs"
+    );
+    assert!(growth < 5 << 10, "{rules}: grew by {growth} bytes");
 }

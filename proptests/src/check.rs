@@ -31,6 +31,7 @@ pub struct Check {
     rules: Rules,
     single_steps: bool,
     without_grants: bool,
+    plain: bool,
     settings: Option<Settings>,
     stateful: Record,
     afresh: Record,
@@ -56,6 +57,7 @@ impl Check {
             rules,
             single_steps: false,
             without_grants: false,
+            plain: false,
             settings: None,
             stateful: |scenario| Trace::record::<S>(scenario),
             afresh: |scenario| Trace::record::<Afresh<S>>(scenario),
@@ -72,6 +74,12 @@ impl Check {
     /// install-time grants, but `valid_state` does not ask for them.
     pub fn without_grants(mut self) -> Self {
         self.without_grants = true;
+        self
+    }
+
+    /// Leaves out odd names and large cases, as [`World::plain`] does.
+    pub fn plain(mut self) -> Self {
+        self.plain = true;
         self
     }
 
@@ -130,6 +138,7 @@ impl Check {
 
     fn run(&self, search: Search, settings: Settings, cases: u32) -> Run {
         let world = World::new().rules(self.rules).start(Start::Any);
+        let world = if self.plain { world.plain() } else { world };
         let scope = Scope::everything();
         let mut met: u32 = 0;
         let holds = |scenario: &Scenario| {

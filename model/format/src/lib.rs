@@ -11,8 +11,7 @@ mod leaf;
 pub mod limits;
 pub mod protocol;
 mod reader;
-#[cfg(test)]
-mod tests;
+
 mod wire;
 mod writer;
 

@@ -1,6 +1,8 @@
 //! What the tests of the verdicts share.
 
-use permfuzz_proptests::Failure;
+use permfuzz_model::Rules;
+use permfuzz_proptests::properties::{LEMMA_1, Property, THEOREM_1};
+use permfuzz_proptests::{Check, Failure};
 
 pub type Verdict = Result<(), Failure>;
 
@@ -10,7 +12,7 @@ macro_rules! holding {
         $(
             #[test]
             fn $test() -> Verdict {
-                Check::new($rules).holds(&$property)
+                $crate::verdicts::sized($rules, &$property).holds(&$property)
             }
         )*
 
@@ -24,11 +26,21 @@ macro_rules! holding {
         fn lemmas_and_theorem_on_single_steps() -> Verdict {
             [LEMMA_1, THEOREM_1, LEMMA_2, LEMMA_3, LEMMA_4]
                 .iter()
-                .try_for_each(|property| Check::new($rules).single_steps().holds(property))
+                .try_for_each(|property| $crate::verdicts::sized($rules, property).single_steps().holds(property))
         }
     };
 }
 pub(crate) use holding;
+
+/// Lemma 1 and Theorem 1 tie the monitor to the spec, so they get odd names and large cases too.
+/// The rest follow from the spec, to which names and sizes are all alike.
+pub fn sized(rules: Rules, property: &Property) -> Check {
+    let check = Check::new(rules);
+    match [LEMMA_1.name(), THEOREM_1.name()].contains(&property.name()) {
+        true => check,
+        false => check.plain(),
+    }
+}
 
 /// Passes if a story was found, and it has all the words of one of the `reasons`.
 #[track_caller]

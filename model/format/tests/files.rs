@@ -3,7 +3,7 @@
 use permfuzz_types::{ActionKind, ErrorCode, Feature, Rules, Scenario};
 use serde_json::{Value, json};
 
-use crate::{limits, protocol, read, write};
+use permfuzz_format::{limits, protocol, read, write};
 
 /// A scenario under `rules` that has one of everything, after each value is put at its path.
 fn open(rules: Rules, edits: &[(&str, Value)]) -> Result<Scenario, String> {
