@@ -43,7 +43,7 @@ pub fn servers(spec: &Spec, uri: Uri) -> impl Iterator<Item = CmpId> {
 }
 
 /// The target of `intent`, or else each component with a filter that matches it, after its app.
-pub fn receivers(spec: &Spec, intent: &Intent) -> impl Iterator<Item = (AppId, CmpId)> {
+pub fn receivers(spec: &Spec, intent: &Intent) -> impl Iterator<Item = (AppId, CmpId)> + Clone {
     let fits = |component: &Component| match intent.target {
         Some(target) => component.name == target,
         None => (component.filters.iter()).any(|filter| matches(intent, filter)),

@@ -9,11 +9,14 @@ use crate::generator::op::AppPermission;
 use crate::generator::settings as odds;
 
 impl Resolver<'_> {
-    /// Some permission among the `fitting` ones. A wrong one is any of the case's.
+    /// Some permission of `all` that `fits`. A wrong one is any of the case's.
     fn permission(
         &self,
         of: AppPermission,
-        fitting: impl Iterator<Item = PermId>,
+        (all, fits): (
+            impl Iterator<Item = PermId> + Clone,
+            &dyn Fn(PermId) -> bool,
+        ),
     ) -> Option<PermId> {
         let (argument, recent) = (of.permission, self.recent.permission);
         let group = |name| crate::group_of(self.spec, name);
@@ -23,7 +26,7 @@ impl Resolver<'_> {
             names.filter(|&name| wanted.is_some() && name != recent && group(name) == wanted);
         let recent = argument.pick.among(siblings).unwrap_or(recent);
         let wrong = || Some(argument.pick.of(&self.config.permissions).0);
-        self.choose(argument, Some(recent), fitting, wrong)
+        self.choose(argument, Some(recent), (all, fits), wrong)
     }
 
     /// An app and a permission for which the action that `make` gives is accepted.
@@ -34,14 +37,13 @@ impl Resolver<'_> {
     ) -> Option<Action> {
         let misses = of.permission.source == Source::Fitting && of.near_miss.is(odds::NEAR_MISS);
         let fits = |action| self.spec.failing(&action).iter().count() == usize::from(misses);
-        let fitting = |app| {
-            let names = candidates::permissions(self.spec, app);
-            names.filter(move |&name| make(app, name).is_some_and(fits))
-        };
-        let has_one = |app| of.permission.is_wrong() || fitting(app).next().is_some();
+        let fits = |app, name| make(app, name).is_some_and(fits);
+        let names = |app| candidates::permissions(self.spec, app);
+        let has_one = |app| of.permission.is_wrong() || names(app).any(|name| fits(app, name));
         let app = self.app(of.app, self.recent.app, &has_one)?;
         let otherwise = of.app.is_wrong().then_some(self.recent.permission);
-        make(app, self.permission(of, fitting(app)).or(otherwise)?)
+        let name = self.permission(of, (names(app), &|name| fits(app, name)));
+        make(app, name.or(otherwise)?)
     }
 
     pub(super) fn on_name(
@@ -75,8 +77,8 @@ impl Resolver<'_> {
     pub(super) fn has_permission(&self, of: AppPermission) -> Option<Action> {
         let app = self.app(of.app, self.recent.app, &|_| true)?;
         let other = self.config.permission(of.permission.flaw).0;
-        let permission =
-            self.permission(of, candidates::permissions(self.spec, app).chain([other]))?;
+        let all = candidates::permissions(self.spec, app).chain([other]);
+        let permission = self.permission(of, (all, &|_| true))?;
         Some(Action::HasPermission { app, permission })
     }
 
@@ -86,7 +88,12 @@ impl Resolver<'_> {
         let recent = (calls.iter()).find(|(_, needs)| needs.contains(self.recent.permission));
         // A scenario file may name only the calls that the platform lists.
         let any = || call.pick.among(calls.keys());
-        let call = self.choose(call, recent.map(|found| found.0), calls.keys(), any)?;
+        let call = self.choose(
+            call,
+            recent.map(|found| found.0),
+            (calls.keys(), &|_| true),
+            any,
+        )?;
         let instance = self.instance(instance, None)?;
         Some(Action::Call { instance, call })
     }

@@ -109,14 +109,19 @@ impl Resolver<'_> {
     /// Some pending intent, with or without a target.
     fn pending(&self, argument: Argument, has_target: bool) -> Option<IntentId> {
         let pending = &self.spec.state().sent_intents;
-        let fitting = (pending.iter())
-            .filter_map(|(id, sent)| (sent.intent.target.is_some() == has_target).then_some(id));
+        let fits =
+            |id| (pending.get(id)).is_some_and(|it| it.intent.target.is_some() == has_target);
         let any = || (argument.pick).among(pending.keys().chain([self.config.words.intents[1]]));
-        self.choose(argument, Some(self.recent.intent), fitting, any)
+        self.choose(
+            argument,
+            Some(self.recent.intent),
+            (pending.keys(), &fits),
+            any,
+        )
     }
 
     /// The apps that a pending intent is meant for, whoever may start that component.
-    fn receivers(&self, id: IntentId) -> impl Iterator<Item = AppId> {
+    fn receivers(&self, id: IntentId) -> impl Iterator<Item = AppId> + Clone {
         let sent = self.spec.state().sent_intents.get(id).into_iter();
         let receivers = sent.flat_map(|sent| candidates::receivers(self.spec, &sent.intent));
         receivers.map(|found| found.0)
@@ -125,7 +130,12 @@ impl Resolver<'_> {
     pub(super) fn resolve_intent(&self, intent: Argument, app: Argument) -> Option<Action> {
         let intent = self.pending(intent, false)?;
         let any = || app.pick.among(candidates::apps(self.spec.state()));
-        let app = self.choose(app, Some(self.recent.app), self.receivers(intent), any);
+        let app = self.choose(
+            app,
+            Some(self.recent.app),
+            (self.receivers(intent), &|_| true),
+            any,
+        );
         let app = app.or_else(any)?;
         Some(Action::ResolveIntent { intent, app })
     }

@@ -69,24 +69,28 @@ impl Resolver<'_> {
         plans.flatten()
     }
 
-    /// An argument: the `recent` one, one of the `fitting` ones, or a `wrong` one.
+    /// An argument: the `recent` one, one of `all` that `fits`, or a `wrong` one.
     fn choose<T: Copy + PartialEq>(
         &self,
         argument: Argument,
         recent: Option<T>,
-        fitting: impl Iterator<Item = T>,
+        (all, fits): (impl Iterator<Item = T> + Clone, &dyn Fn(T) -> bool),
         wrong: impl FnOnce() -> Option<T>,
     ) -> Option<T> {
         let listing = self.listing.borrow().is_some();
-        let mut all = SmallVec::<[T; 32]>::new();
+        let wanted = recent.filter(|_| !listing && argument.source == Source::Recent);
         match argument.source {
             Source::Any if !listing => return wrong(),
             Source::Stale if !listing && recent.is_some() => return recent,
-            _ => fitting.for_each(|candidate| all.push(candidate)),
+            _ => {}
         }
-        let wanted = !listing && argument.source == Source::Recent;
-        let recent = recent.filter(|it| wanted && all.contains(it));
-        recent.or_else(|| all.get(self.place(argument.pick, all.len())?).copied())
+        // Asking what fits is costly, so the recent one is asked first.
+        if wanted.is_some_and(|it| all.clone().any(|other| other == it) && fits(it)) {
+            return wanted;
+        }
+        let mut fitting = SmallVec::<[T; 32]>::new();
+        all.filter(|&it| fits(it)).for_each(|it| fitting.push(it));
+        (fitting.get(self.place(argument.pick, fitting.len())?)).copied()
     }
 
     /// Which of `count` candidates to take.
@@ -112,16 +116,11 @@ impl Resolver<'_> {
         recent: AppId,
         fits: &dyn Fn(AppId) -> bool,
     ) -> Option<AppId> {
-        let fits = |&app: &AppId| self.acts(app) && fits(app);
-        // Asking what fits is costly, and the recent app needs no list.
-        let wanted = argument.source == Source::Recent && self.listing.borrow().is_none();
-        if wanted && self.spec.manifest(recent).is_some() && fits(&recent) {
-            return Some(recent);
-        }
-        let fitting = candidates::apps(self.spec.state()).filter(fits);
+        let fits = |app| self.acts(app) && fits(app);
+        let all = candidates::apps(self.spec.state());
         let recent = Some(recent).filter(|&app| self.acts(app));
         let wrong = || Some(argument.pick.of(&self.config.words.apps));
-        self.choose(argument, recent, fitting, wrong)
+        self.choose(argument, recent, (all, &fits), wrong)
     }
 
     /// The running instances of apps that may act, each with its app.
@@ -133,14 +132,15 @@ impl Resolver<'_> {
     fn instance(&self, argument: Argument, app: Option<AppId>) -> Option<Instance> {
         let app = app.or((argument.source == Source::Recent).then_some(self.recent.app));
         let app = app.filter(|&app| self.running().any(|(_, other)| other == app));
-        let fitting = self.running();
-        let fitting = fitting.filter_map(|(id, of)| app.is_none_or(|app| app == of).then_some(id));
+        let all = self.spec.state().running.keys();
+        let is_wanted = |of| self.acts(of) && app.is_none_or(|app| app == of);
+        let fits = |id| self.spec.app_of(id).is_some_and(is_wanted);
         let near = || {
             let right = (argument.pick.among(self.running())).map_or(0, |(id, _)| id.0);
             let far = self.config.edge().map_or(4, |edge| edge as u64);
             Some(Instance(right ^ argument.flaw.of(&[1, 2, far, far])))
         };
-        let instance = self.choose(argument, Some(self.recent.instance), fitting, near);
+        let instance = self.choose(argument, Some(self.recent.instance), (all, &fits), near);
         instance.filter(|&id| self.spec.app_of(id).is_none_or(|app| self.acts(app)))
     }
 
@@ -152,10 +152,14 @@ impl Resolver<'_> {
         })
     }
 
-    /// Some component that `fits`.
-    fn component(&self, argument: Argument, fitting: impl Iterator<Item = CmpId>) -> Option<CmpId> {
+    /// One of the `fitting` components.
+    fn component(
+        &self,
+        argument: Argument,
+        fitting: impl Iterator<Item = CmpId> + Clone,
+    ) -> Option<CmpId> {
         let wrong = || self.any_component(argument.pick, argument.flaw.below(4) == 3);
-        self.choose(argument, self.recent.component, fitting, wrong)
+        self.choose(argument, self.recent.component, (fitting, &|_| true), wrong)
     }
 
     fn launch(&self, app: Argument, activity: Argument) -> Option<Action> {

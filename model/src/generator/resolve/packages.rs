@@ -32,13 +32,16 @@ impl Resolver<'_> {
         {
             return Some(Plan::Act(Action::Install(given.clone())));
         }
-        let mut names = config.words.apps.into_iter().filter(absent);
         let any = || Some(app.pick.of(&config.words.apps));
-        let name = self.choose(app, Some(self.recent.app), names.clone(), any);
+        let name = self.choose(
+            app,
+            Some(self.recent.app),
+            (config.words.apps.into_iter(), &|app| absent(&app)),
+            any,
+        );
         let package = if let Some(slot) = name.and_then(|name| config.words.slot(name)) {
-            let other = names
-                .next_back()
-                .filter(|_| install.as_other.is(odds::AS_OTHER));
+            let other = config.words.apps.into_iter().rfind(absent);
+            let other = other.filter(|_| install.as_other.is(odds::AS_OTHER));
             let named = other.and_then(|other| config.words.slot(other));
             let mut package = self.first_package(named.unwrap_or(slot), &install.contents);
             package.app = config.words.apps[slot];

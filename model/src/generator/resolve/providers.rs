@@ -29,14 +29,14 @@ impl Resolver<'_> {
         if at.by_holder.is(odds::EVEN) {
             crate::delegations(self.spec).for_each(|it| lent.push((it.app, (it.provider, it.uri))));
         }
-        let focused = |it: &(CmpId, Uri)| self.config.focus.is_none_or(|focus| focus == it.0);
-        let all = candidates::uris(self.spec.state()).filter(focused);
+        let focused = |it: (CmpId, Uri)| self.config.focus.is_none_or(|focus| focus == it.0);
+        let all = candidates::uris(self.spec.state());
         let wrong = || self.wrong_uri(at.uri);
         let (provider, uri) = match at.uri.source {
             Source::Fitting if self.turn == 0 && !lent.is_empty() => {
-                self.choose(at.uri, None, lent.iter().map(|found| found.1), wrong)?
+                self.choose(at.uri, None, (lent.iter().map(|it| it.1), &|_| true), wrong)?
             }
-            _ => self.choose(at.uri, self.recent.uri, all, wrong)?,
+            _ => self.choose(at.uri, self.recent.uri, (all, &focused), wrong)?,
         };
         let holders = lent.iter().filter(|found| found.1.0 == provider);
         let app = match at.by_owner.is(by_owner) {
