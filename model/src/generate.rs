@@ -53,7 +53,7 @@ use permfuzz_types::{Action, Outcome, Scenario};
 use rustc_hash::FxHashMap;
 
 use crate::check::{Checker, InProcess};
-pub use crate::generator::{ActionGenerator, Case, Start, World};
+pub use crate::generator::{ActionGenerator, Case, Optional, Start, World};
 use crate::runner::{Runner, Source, connect};
 use crate::{features, generator};
 

@@ -36,6 +36,7 @@
 //! ```
 
 pub mod adapter;
+mod boot;
 mod candidates;
 pub mod check;
 pub mod coverage;
@@ -56,8 +57,8 @@ pub mod tell;
 use features::is_question;
 pub use history::{History, Transition};
 use lookups::{
-    canonical, delegations, expected, forget_unmapped, group_of, has, is_granted, is_legacy,
-    target, value_at,
+    canonical, delegations, device_at, expected, forget_unmapped, group_of, has, is_granted,
+    is_legacy, target, value_at,
 };
 pub use permfuzz_format as format;
 pub use permfuzz_monitor::Monitor;

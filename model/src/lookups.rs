@@ -2,14 +2,19 @@
 
 use permfuzz_spec::Spec;
 use permfuzz_types::{
-    Access, AppId, CmpId, GroupId, Id, Instance, Manifest, Map, Outcome, PermId, Provider, Set,
-    Step, Uri, Value,
+    Access, AppId, CmpId, Device, GroupId, Id, Instance, Manifest, Map, Outcome, PermId, Provider,
+    Set, State, Step, Uri, Value,
 };
 
 /// Puts a list that stands for a set into the one order in which equal sets are equal.
 pub fn canonical<T: Ord>(set: &mut Vec<T>) {
     set.sort_unstable();
     set.dedup();
+}
+
+/// The rules and the platform of `device`, with another state.
+pub fn device_at(device: &Device, state: State) -> Device {
+    Device::new(device.rules, device.platform.clone(), state)
 }
 
 /// The outcome that a step expects, if it expects a response: the inverse of [`Step::expecting`].
@@ -52,7 +57,7 @@ pub fn forget_unmapped(provider: &mut Provider) {
 /// What the resource behind a URI contains.
 pub fn value_at(spec: &Spec, provider: CmpId, uri: Uri) -> Option<Value> {
     let (owner, component) = spec.component(provider)?;
-    let resource = *component.provider.as_ref()?.uris.get(uri)?;
+    let resource = *component.provider.as_ref()?.uris.get(spec.served_as(uri))?;
     spec.state().res_cont.get((owner, resource)).copied()
 }
 

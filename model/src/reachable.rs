@@ -32,9 +32,10 @@ fn of_grants(spec: &Spec, app: AppId, names: &Names) -> Option<String> {
             found.level != Level::Dangerous || found.group.is_some() || !requested.contains(name)
         }),
     };
+    let at_boot = crate::boot::is_at_boot(spec.state());
     let missing = |&name: &PermId| {
         let level = platform.permissions.get(name).map(|own| own.level);
-        stored && level == Some(Level::Normal) && !granted.contains(name)
+        stored && !at_boot && level == Some(Level::Normal) && !granted.contains(name)
     };
     let why = if let Some(name) = granted.iter().find(unfit).map(|it| names.show(it)) {
         format!("has a grant of {name}, which no action gives it")

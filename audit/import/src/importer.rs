@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use permfuzz_monitor::Monitor;
 use permfuzz_types::{
-    Action, AppId, Authority, CmpId, Device, ErrorCode, Manifest, Names, Package, Rules, Scenario,
-    Set, State,
+    Action, AppId, Authority, CmpId, Device, ErrorCode, Feature, Manifest, Names, Package, Rules,
+    Scenario, Set, State,
 };
 
 use crate::convert::{Purpose, Surroundings, convert};
@@ -112,7 +112,10 @@ impl Importer {
     }
 
     /// The scenario that starts from this device and has no steps.
-    pub fn finish(self) -> Scenario {
+    pub fn finish(mut self) -> Scenario {
+        if self.device.rules.has(Feature::NameNormalisation) {
+            self.device.platform.parse_uris(&mut self.names);
+        }
         Scenario::new(Arc::new(self.names), self.device)
     }
 

@@ -105,7 +105,7 @@ fn scenario<'a>(source: Source<'a>, text: &'a str) -> Result<Scenario, Error> {
         .map_err(|e| e.under("platform"))?;
     let state = part(source, envelope.state, |from| reader.state(from, &platform))
         .map_err(|e| e.under("state"))?;
-    let device = Device::new(rules, platform, state);
+    let mut device = Device::new(rules, platform, state);
     check_valid(&device, reader.names).map_err(|e| source.at(envelope.state.get(), e))?;
     let steps = (envelope
         .steps
@@ -121,6 +121,7 @@ fn scenario<'a>(source: Source<'a>, text: &'a str) -> Result<Scenario, Error> {
         .map(|state| part(source, state, |from| reader.state(from, &device.platform)))
         .transpose()
         .map_err(|e| e.under("final"))?;
+    reader.finish(&mut device.platform);
 
     let mut scenario = Scenario::new(Arc::new(names), device);
     scenario.name = envelope.name.map(|name| name.0);

@@ -2,7 +2,7 @@
 
 use std::io::{BufRead, Read};
 
-use permfuzz_types::{Action, ActionKind, Device, Names, Outcome, State};
+use permfuzz_types::{Action, ActionKind, Device, Feature, Names, Outcome, State};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
@@ -94,20 +94,28 @@ pub fn read_reset(line: &str) -> Result<Option<(Device, Names)>, Error> {
     let state = reader
         .state(from.state, &platform)
         .map_err(|e| e.under("reset.state"))?;
-    let device = Device::new(rules, platform, state);
+    let mut device = Device::new(rules, platform, state);
+    reader.finish(&mut device.platform);
     check_valid(&device, &names).map_err(|e| e.under("reset"))?;
     Ok(Some((device, names)))
 }
 
-/// Reads a request as a step on `device`.
+/// Reads a request as a step on `device`. A monitor goes by ids, so where the rules reduce a doubled
+/// slash in a URI that the platform has not been told of, the action has the reduced URI.
 pub fn read_step(line: &str, device: &Device, names: &mut Names) -> Result<Action, Error> {
-    let step = Reader {
+    let mut step = Reader {
         names,
         rules: device.rules,
     }
     .step(Source(line).parse(line)?, &device.platform)?;
     if step.expect.is_some() || step.returns.is_some() {
         return Err(Error::new("a request has no `expect` and no `returns`"));
+    }
+    if let Action::Read { uri, .. } | Action::Write { uri, .. } = &mut step.action
+        && device.rules.has(Feature::NameNormalisation)
+        && !device.platform.reduced.contains_key(*uri)
+    {
+        *uri = uri.reduced(names).unwrap_or(*uri);
     }
     Ok(step.action)
 }

@@ -59,6 +59,10 @@ impl Monitor {
             },
             known_certs: platform.known_certs.clone(),
             protected_broadcasts: platform.protected_broadcasts.clone(),
+            reduced: match policy.normalises_names {
+                true => platform.reduced.clone(),
+                false => Map::new(),
+            },
             platform_groups: groups.collect(),
             apps: Default::default(),
             arrivals: 0,

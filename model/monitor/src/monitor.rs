@@ -25,6 +25,8 @@ pub struct Monitor {
     /// The other signers that qualify for the platform's permissions.
     pub(crate) known_certs: Map<PermId, Set<Cert>>,
     pub(crate) protected_broadcasts: Set<IntentAction>,
+    /// The URI that is served in place of each that has a doubled slash, where the rules do that.
+    pub(crate) reduced: Map<Uri, Uri>,
     /// The groups that the platform's permissions name.
     pub(crate) platform_groups: Set<GroupId>,
     pub(crate) apps: Roster<AppId, App>,

@@ -71,6 +71,8 @@ pub struct Policy {
     pub force_grants: bool,
     /// Anyone may revoke, on a URI and those below it, but only an owner revokes others' delegations.
     pub scoped_revocation: bool,
+    /// Doubled slashes are reduced, a repeated declaration counts once, and a long name is refused.
+    pub normalises_names: bool,
 }
 
 const CERTIFIED: Policy = Policy {
@@ -97,6 +99,7 @@ const CERTIFIED: Policy = Policy {
     prefix_delegations: false,
     force_grants: false,
     scoped_revocation: false,
+    normalises_names: false,
 };
 
 const ANDROID6: Policy = Policy {
@@ -123,6 +126,7 @@ const ANDROID6: Policy = Policy {
     prefix_delegations: false,
     force_grants: false,
     scoped_revocation: true,
+    normalises_names: false,
 };
 
 const ANDROID14: Policy = Policy {
@@ -149,6 +153,7 @@ const ANDROID14: Policy = Policy {
     prefix_delegations: true,
     force_grants: true,
     scoped_revocation: true,
+    normalises_names: true,
 };
 
 impl Policy {

@@ -54,6 +54,7 @@ pub fn codes(rules: Rules, kind: ActionKind) -> &'static [ErrorCode] {
         A::Install if policy.sdk_limits => &[
             AppAlreadyInstalled,
             SdkTooNew,
+            NameTooLong,
             MissingExported,
             DeprecatedSdk,
             GroupAlreadyDefined,
@@ -85,6 +86,7 @@ pub fn codes(rules: Rules, kind: ActionKind) -> &'static [ErrorCode] {
         A::Update if policy.sdk_limits => &[
             NoSuchApp,
             SdkTooNew,
+            NameTooLong,
             MissingExported,
             DeprecatedSdk,
             CertMismatch,

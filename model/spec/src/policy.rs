@@ -83,6 +83,9 @@ pub(crate) struct Policy {
     /// `revoke_del` asks no right and reaches the URIs below, but others' delegations only if the
     /// caller owns the URI. Off: it asks *may*, and reaches everybody's on the one URI.
     pub scoped_revocation: bool,
+    /// `read` and `write` reduce doubled slashes, a declaration may be repeated, and a requested name
+    /// has a limit of length.
+    pub normalises_names: bool,
     /// The conditions of `valid_state`.
     pub conditions: Conditions,
 }
@@ -111,6 +114,7 @@ const CERTIFIED: Policy = Policy {
     prefix_delegations: false,
     force_grants: false,
     scoped_revocation: false,
+    normalises_names: false,
     conditions: Conditions::through(Condition::DistinctIntents).with(Condition::NoAndroid14Parts),
 };
 
@@ -138,6 +142,7 @@ const ANDROID6: Policy = Policy {
     prefix_delegations: false,
     force_grants: false,
     scoped_revocation: true,
+    normalises_names: false,
     conditions: Conditions::through(Condition::SendersPresent)
         .with(Condition::NoAndroid14Parts)
         .without(Conditions::of(&[Condition::GrantedPermissionsExist])),
@@ -167,6 +172,7 @@ const ANDROID14: Policy = Policy {
     prefix_delegations: true,
     force_grants: true,
     scoped_revocation: true,
+    normalises_names: true,
     conditions: Conditions::through(Condition::LivePrefixDelegations)
         .without(Conditions::of(&[Condition::GrantedPermissionsExist])),
 };

@@ -35,6 +35,7 @@ pub(crate) enum Why {
     OtherCert(AppId),
     Downgrade(AppId),
     NeedsSdk(u64),
+    Overlong(PermId),
     TargetsSdk(u64),
     ExportedUnsaid(CmpId),
     GroupTaken(GroupId),

@@ -101,7 +101,7 @@ impl<D: Driver> Checker<D> {
     ///
     /// Its chooser is [`Chooser::Guided`].
     pub fn search(&mut self, world: &World, seed: u64, steps: u64) -> Result<Report, D::Error> {
-        let mut coverage = Coverage::default();
+        let mut coverage = Coverage::of(world);
         let finding = self.ask(&mut coverage, (Chooser::Guided, world, seed), steps)?;
         Ok(Report { coverage, finding })
     }

@@ -9,6 +9,7 @@ use permfuzz_types::{Action, ActionKind, ErrorCode, Outcome, Response, Rules, Sc
 use rustc_hash::FxHashMap;
 use ways::Way;
 
+use crate::generator::World;
 use crate::runner::{Observer, Replay};
 use crate::search::Oracle;
 
@@ -17,9 +18,18 @@ use crate::search::Oracle;
 pub struct Coverage {
     pairs: FxHashMap<(Rules, ActionKind, Response), u64>,
     ways: FxHashMap<(Rules, Way), u64>,
+    /// What it leaves out does not count.
+    world: World,
 }
 
 impl Coverage {
+    pub(crate) fn of(world: &World) -> Self {
+        Self {
+            world: world.clone(),
+            ..Self::default()
+        }
+    }
+
     /// Adds the steps of a scenario, as the built-in monitor answers them.
     pub fn add(&mut self, scenario: &Scenario) {
         Replay::built_in(scenario, self);
@@ -30,10 +40,12 @@ impl Coverage {
         self.pairs.values().sum()
     }
 
-    /// Each pair that the rules allow, and how often it was reached.
+    /// Each pair that the rules allow and that was asked for, and how often it was reached.
     pub fn pairs(&self, rules: Rules) -> impl Iterator<Item = (ActionKind, Response, u64)> {
-        rules.actions().iter().flat_map(move |&kind| {
-            let refusals = codes(rules, kind).iter().copied().map(Err);
+        let kinds = (rules.actions().iter()).filter(move |&&kind| self.world.allows(rules, kind));
+        kinds.flat_map(move |&kind| {
+            let codes = codes(rules, kind).iter().copied();
+            let refusals = codes.filter(|&code| self.world.allows_code(code)).map(Err);
             [Ok(())].into_iter().chain(refusals).map(move |response| {
                 let count = self.pairs.get(&(rules, kind, response));
                 (kind, response, count.map_or(0, |&count| count))
@@ -44,7 +56,7 @@ impl Coverage {
     /// Each way to hold a permission, reach a provider and match a filter, and how often it was taken.
     pub fn ways(&self, rules: Rules) -> impl Iterator<Item = (&'static str, u64)> {
         let count = move |way| self.ways.get(&(rules, way)).map_or(0, |&count| count);
-        Way::all(rules).map(move |(way, text)| (text, count(way)))
+        Way::all(&self.world, rules).map(move |(way, text)| (text, count(way)))
     }
 
     /// The pairs and ways that were not reached, in words.

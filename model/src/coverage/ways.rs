@@ -5,8 +5,11 @@
 
 use permfuzz_spec::{Spec, Whose, matches};
 use permfuzz_types::{
-    Access, Action, AppId, CmpId, Feature, Instance, IntentId, Level, NameFlag, PermId, Rules, Uri,
+    Access, Action, ActionKind, AppId, CmpId, Feature, Instance, IntentId, Level, NameFlag, PermId,
+    Rules, Uri,
 };
+
+use crate::generator::World;
 
 macro_rules! ways {
     ($($way:ident $($feature:ident)? => $text:literal,)*) => {
@@ -16,10 +19,11 @@ macro_rules! ways {
         impl Way {
             pub const COUNT: usize = [$($text),*].len();
 
-            /// The ways that exist under `rules`, in words.
-            pub fn all(rules: Rules) -> impl Iterator<Item = (Self, &'static str)> {
-                let ways = [$((true $(&& rules.has(Feature::$feature))?, Self::$way, $text)),*];
-                ways.into_iter().filter(|way| way.0).map(|way| (way.1, way.2))
+            /// The ways that a case of `world` can take under `rules`, in words.
+            pub fn all(world: &World, rules: Rules) -> impl Iterator<Item = (Self, &'static str)> {
+                let ways = [$((true $(&& world.has(rules, Feature::$feature))?, Self::$way, $text)),*];
+                let asked = move |text| shown_by(text).iter().any(|&kind| world.allows(rules, kind));
+                ways.into_iter().filter(move |way| way.0 && asked(way.2)).map(|way| (way.1, way.2))
             }
         }
     };
@@ -57,6 +61,15 @@ ways! {
     OneEntry => "match: URI and MIME type in one entry",
     TwoEntries => "match: URI and MIME type in two entries",
     LocalScheme => "match: a MIME type, and a content or file scheme for the URI",
+}
+
+/// The actions for which [`taken`] reports the way with this text.
+fn shown_by(text: &str) -> &'static [ActionKind] {
+    match text.split_once(':') {
+        Some(("hold", _)) => &[ActionKind::HasPermission],
+        Some(("reach", _)) => &[ActionKind::Read, ActionKind::Write],
+        _ => &[ActionKind::ResolveIntent],
+    }
 }
 
 /// Reports the ways that `action` takes, if it is accepted.
@@ -119,7 +132,7 @@ fn reach(
     report: &mut dyn FnMut(Way),
 ) -> Option<()> {
     let (app, (owner, component)) = spec.app_of(instance).zip(spec.component(name))?;
-    let state = spec.state();
+    let (state, uri) = (spec.state(), spec.served_as(uri));
     let covers = |held: Option<&Access>| held.is_some_and(|held| held.covers(operation));
     if app == owner {
         report(Way::Own);

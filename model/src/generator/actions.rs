@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{Action, ActionKind, Feature, Names, Outcome, Returned};
+use permfuzz_types::{Action, ActionKind, Names, Outcome, Returned};
 
 use super::case::{Case, Record, StepChoice};
 use super::choice::Pick;
@@ -83,16 +83,16 @@ impl World {
 impl ActionGenerator<'_> {
     /// The texts of the ids in this case.
     pub fn names(&self) -> Arc<Names> {
-        let (config, parsed) = (&self.config, self.config.has(Feature::Authorities));
+        let config = &self.config;
         match self.setting() {
             Setting { many: Some(_), .. } => config.words.extras().0.clone(),
-            Setting { twins: Some(_), .. } => Vocabulary::twins(config.choice.spelling, parsed),
+            Setting { twins: Some(_), .. } => Vocabulary::twins(config.spelling(), config.rules),
             _ => config.words.names.clone(),
         }
     }
 
     pub(crate) fn setting(&self) -> Setting {
-        let (config, spelling) = (&self.config, self.config.choice.spelling);
+        let (config, spelling) = (&self.config, self.config.spelling());
         let odd = config.world.wide && config.many.is_none() && spelling.odd.is(odds::ODD_NAMES);
         Setting {
             twins: odd.then(|| spelling.twins()),

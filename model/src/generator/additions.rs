@@ -9,6 +9,7 @@ use permfuzz_types::{
 use super::choice::{Chance, Pick};
 use super::config::{Config, Many};
 use super::manifest::GuardChoice;
+use super::optional::Optional;
 use super::settings::{self as odds, Weights};
 use crate::candidates;
 
@@ -91,6 +92,8 @@ impl Config<'_> {
         let access = choice.access.of(Access::ALL);
         let prefix = self.has(Feature::Prefixes) && choice.prefix.is(odds::PREFIX);
         match choice.kind.weighted(KINDS) {
+            Kind::Permanent | Kind::Value if self.world.lacks(Optional::Providers) => {}
+            Kind::Pending if self.world.lacks(Optional::Components) => {}
             Kind::Grant => self.add_grant(state, app, choice)?,
             Kind::Groups if self.has(Feature::StoredGrants) => {
                 // Nothing says that an app has the grants that its installation would give.
@@ -176,7 +179,7 @@ impl Config<'_> {
     pub fn add_many(&self, state: &mut State, choice: Addition) -> Option<()> {
         let (many, extras) = (self.many?, self.extras.iter());
         let app = choice.app.among(candidates::apps(state))?;
-        let holder = choice.instance.among(state.running.keys())?;
+        let holder = choice.instance.among(state.running.keys());
         let (access, uris) = (choice.access.of(Access::ALL), served(state).into_iter());
         let one = choice.uri.among(uris.clone());
         for (at, value) in state.res_cont.values_mut().enumerate() {
@@ -195,7 +198,7 @@ impl Config<'_> {
                 }
             }
             Many::Uris | Many::Components if choice.temporary.is(odds::EVEN) => {
-                temporary.extend(uris.map(|at| (holder, at)));
+                temporary.extend(uris.filter_map(|at| Some((holder?, at))));
             }
             Many::Uris | Many::Components => permanent.extend(uris.map(|at| (app, at))),
             Many::Apps => permanent.extend(extras.filter_map(|extra| Some((extra.app, one?)))),

@@ -9,7 +9,9 @@ use permfuzz_types::{
 use super::case::StepChoice;
 use super::choice::{Chance, Pick};
 use super::op::Op;
+use super::optional::Optional;
 use super::settings::{self as odds, CUSTOM, PERMISSIONS, Percent};
+use super::special::{AppsNames, PlatformGroup};
 use super::spelling::Spelling;
 use super::vocabulary::{Extra, Vocabulary};
 use super::world::{Given, Start, World};
@@ -38,6 +40,8 @@ pub struct ConfigChoice {
     /// Which group the platform has, and which other permissions.
     platform_group: Pick,
     singles: Pick,
+    /// Which of the apps' names is a special one, or a padded twin of the platform's.
+    special: Pick,
     /// The usual definition of each permission.
     definitions: [Definition; PERMISSIONS],
     /// On a given device: the component that the case is about, and the platform's permissions.
@@ -112,6 +116,7 @@ pub struct Config<'a> {
     pub start: Start,
     /// The permissions of this case with their usual definitions: first the apps', then the platform's.
     pub permissions: [(PermId, Definition); PERMISSIONS],
+    pub platform_group: PlatformGroup,
     /// The platform's group, then the apps'.
     pub groups: [GroupId; 3],
     /// The share of its odds at which each family of actions is taken.
@@ -132,21 +137,34 @@ pub struct Config<'a> {
 impl<'a> Config<'a> {
     pub fn new(world: &'a World, choice: &'a ConfigChoice) -> Self {
         let words = &*world.words;
-        let location = [PermId::FINE_LOCATION, PermId::COARSE_LOCATION];
-        let storage = [PermId::WRITE_STORAGE, PermId::READ_STORAGE];
-        let (location, storage) = ((GroupId::LOCATION, location), (GroupId::STORAGE, storage));
-        let (group, [first, second]) = choice.platform_group.of(&[words.group, location, storage]);
         let rules = world.rules.unwrap_or(choice.rules.of(Rules::ALL));
+        let (splits, special) = (world.has(rules, Feature::Splits), &words.special);
+        let real_names = splits && !world.lacks(Optional::SpecialNames);
+        let platform_group = special.groups[match () {
+            _ if world.lacks(Optional::Splits) => 0,
+            _ if real_names => choice.platform_group.weighted(odds::PLATFORM_GROUPS),
+            _ => choice.platform_group.below(3),
+        }];
         let singles = [
             words.singles,
             words.singles,
             [words.singles[0], PermId::POST_NOTIFICATIONS],
             [PermId::ACROSS_USERS_FULL, PermId::ACROSS_USERS],
         ];
-        let singles = &singles[..if rules.has(Feature::Splits) { 4 } else { 1 }];
+        let singles = &singles[..if splits { 4 } else { 1 }];
         let [third, fourth] = choice.singles.of(singles);
-        let [a, b, c] = words.custom;
-        let names = [a, b, c, first, second, third, fourth];
+        let third = platform_group.split_from.map_or(third, |split| split.0);
+        let ([a, b, c], [first, second]) = (words.custom, platform_group.members);
+        let mut names = [a, b, c, first, second, third, fourth];
+        let [own, other] = words.custom_groups;
+        let mut groups = [platform_group.group, own, other];
+        match choice.special.weighted(odds::APPS_NAMES) {
+            _ if !rules.has(Feature::GroupOwners) || world.lacks(Optional::SpecialNames) => {}
+            AppsNames::Plain => {}
+            AppsNames::Undefined => groups[1] = special.undefined,
+            AppsNames::PaddedGroup => groups[1] = platform_group.padded.0,
+            AppsNames::PaddedPermission => names[0] = platform_group.padded.1,
+        }
         let alike = |at| Some(0).filter(|_| at < CUSTOM && choice.alike.is(odds::ALIKE));
         let large = world.wide && choice.size.large.is(odds::LARGE);
         // Steps would be slow to make many grants and delegations.
@@ -161,7 +179,8 @@ impl<'a> Config<'a> {
             permissions: std::array::from_fn(|at| {
                 (names[at], choice.definitions[alike(at).unwrap_or(at)])
             }),
-            groups: [group, words.custom_groups[0], words.custom_groups[1]],
+            platform_group,
+            groups,
             families: choice.families.map(|pick| pick.weighted(odds::FAMILY)),
             guarded: choice.guarded.of(odds::GUARDED),
             has_provider: choice.has_provider.of(odds::HAS_PROVIDER),
@@ -185,7 +204,15 @@ impl<'a> Config<'a> {
     fn enlarge(&mut self) {
         use Many::*;
         let size = self.choice.size;
-        let many = size.many.weighted(MANY);
+        let many = match size.many.weighted(MANY) {
+            Uris if self.world.lacks(Optional::Providers) => Nothing,
+            Components | Filters | Instances | Intents
+                if self.world.lacks(Optional::Components) =>
+            {
+                Nothing
+            }
+            many => many,
+        };
         self.many = Some(many);
         self.families = match many {
             Permissions | PlatformPermissions => odds::FOR_PERMISSIONS,
@@ -254,7 +281,15 @@ impl<'a> Config<'a> {
     }
 
     pub fn has(&self, feature: Feature) -> bool {
-        self.rules.has(feature)
+        self.world.has(self.rules, feature)
+    }
+
+    /// A monitor that can do less is likely to be real code, on which no app can be called `android`.
+    pub fn spelling(&self) -> Spelling {
+        match self.world.is_limited() {
+            true => self.choice.spelling.unreserved(),
+            false => self.choice.spelling,
+        }
     }
 
     /// One of the permissions, mostly of those that this case concentrates on.

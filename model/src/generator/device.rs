@@ -5,17 +5,17 @@ use std::sync::Arc;
 use arbitrary::Arbitrary;
 use permfuzz_spec::{Spec, valid_state};
 use permfuzz_types::{
-    ComponentKind, Device, Feature, Level, Manifest, NameFlag, Package, PermId, Permission,
-    Platform, Set, Split, State, SystemApp, Value,
+    ComponentKind, Device, Feature, Level, NameFlag, Package, PermId, Permission, Platform, Set,
+    Split, State, SystemApp, Value,
 };
 
 use super::additions::{Addition, signer};
 use super::choice::{Chance, Pick};
 use super::config::{Config, ConfigChoice, Many};
 use super::manifest::{AppChoice, undeclare};
+use super::optional::Optional;
 use super::settings::{self as odds, ADDITIONS, APPS, CUSTOM};
 use super::world::Start;
-use crate::candidates;
 
 /// The choices behind a platform, a first state and the apps that may arrive later.
 #[derive(Arbitrary, Clone, Copy, Debug)]
@@ -58,10 +58,14 @@ impl Config<'_> {
         let count = choice.present.weighted(odds::PRESENT);
         let boot = self.start == Start::Boot;
         let some = choice.system.weighted(odds::SYSTEM);
-        let system = if boot { count } else { some };
+        let (count, system) = match self.world.lacks(Optional::SystemApps) {
+            true => (if boot { 0 } else { count }, 0),
+            false => (count, if boot { count } else { some }),
+        };
         if self.many == Some(Many::Apps) {
             let system = (boot || self.choice.size.variant.is(odds::UNUSUAL)).then_some(false);
-            for extra in self.extras {
+            let system = system.filter(|_| !self.world.lacks(Optional::SystemApps));
+            for extra in self.extras.iter().filter(|_| system.is_some() || !boot) {
                 self.add_app(&mut device, self.extra_app(extra), system, 0);
             }
         }
@@ -86,8 +90,8 @@ impl Config<'_> {
             let system = (place < system).then_some(privileged);
             self.add_app(&mut device, package, system, running);
         }
-        if self.has(Feature::StoredGrants) {
-            self.give_install_time_grants(&valid(device.clone()), &mut device.state);
+        if self.has(Feature::StoredGrants) && !boot {
+            device.state = crate::boot::with_first_grants(&valid(device.clone()));
         }
         if self.start != Start::Any {
             return valid(device);
@@ -113,15 +117,20 @@ impl Config<'_> {
     fn platform(&self, choice: &DeviceChoice) -> Platform {
         let mut platform = Platform::new(self.words.manufacturer, []);
         let names: [PermId; 4] = std::array::from_fn(|at| self.permissions[CUSTOM + at].0);
+        let split_from = self.platform_group.split_from;
         for (at, &(name, definition)) in self.permissions[CUSTOM..].iter().enumerate() {
             let dangerous = |group| (Permission::new(name, Level::Dangerous, Some(group)), None);
             let (mut permission, known) = match name {
                 _ if at < 2 => dangerous(self.groups[0]),
+                _ if split_from.is_some_and(|split| split.0 == name) => {
+                    (Permission::new(name, Level::Normal, None), None)
+                }
                 PermId::POST_NOTIFICATIONS => dangerous(self.words.notifications),
                 _ => self.define(name, definition),
             };
             // A group that the platform names is its own, and the apps need groups too.
-            permission.group.take_if(|it| self.groups[1..].contains(it));
+            let is_apps = |it| it != self.words.special.undefined && self.groups[1..].contains(&it);
+            permission.group.take_if(|it| is_apps(*it));
             platform.permissions.insert(name, permission);
             (platform.known_certs).extend(known.map(|certs| (name, certs)));
         }
@@ -137,15 +146,22 @@ impl Config<'_> {
             let below = choice.split_below.of(&[None, Some(29), Some(31)]);
             let single =
                 (platform.permissions.get(names[2])).filter(|p| p.level != Level::Dangerous);
-            platform.splits = match (names[0], single) {
-                (PermId::FINE_LOCATION | PermId::WRITE_STORAGE, _) => {
+            platform.splits = match (names[0], single, split_from) {
+                (.., Some((from, members, below))) => {
+                    let split = |&to| Split::new(from, to, Some(below));
+                    names[..members].iter().map(split).collect()
+                }
+                (PermId::FINE_LOCATION | PermId::WRITE_STORAGE, ..) => {
                     vec![Split::new(names[0], names[1], None)]
                 }
-                (_, Some(old)) if choice.split_single.is(odds::SPLIT_SINGLE) => {
+                (_, Some(old), _) if choice.split_single.is(odds::SPLIT_SINGLE) => {
                     Vec::from([0, 1].map(|to| Split::new(old.name, names[to], below)))
                 }
                 _ => vec![Split::new(names[0], names[1], below)],
             };
+        }
+        if self.has(Feature::NameNormalisation) {
+            platform.reduced.clone_from(&self.words.reduced);
         }
         if self.has(Feature::ProtectedBroadcasts) {
             platform.protected_broadcasts.insert(self.words.actions[2]);
@@ -178,12 +194,18 @@ impl Config<'_> {
                 undeclare(Arc::make_mut(&mut manifest), name);
             }
         }
+        let is_platforms = |group| {
+            platform
+                .permissions
+                .values()
+                .any(|it| it.group == Some(group))
+        };
         for group in manifest.groups.iter() {
-            if group != self.groups[0] && !state.group_owners.contains_key(group) {
+            if !is_platforms(group) && !state.group_owners.contains_key(group) {
                 state.group_owners.insert(group, app);
             }
         }
-        let owned = |group| group == self.groups[0] || state.group_owners.contains_key(group);
+        let owned = |group| state.group_owners.contains_key(group) || is_platforms(group);
         let defines = manifest.defines.iter();
         let loose =
             defines.filter(|p| self.has(Feature::GroupOwners) && !p.group.is_none_or(owned));
@@ -204,29 +226,6 @@ impl Config<'_> {
                 state.add_system_app(app);
             }
             None => state.add_user_app(app, cert, manifest, own),
-        }
-    }
-
-    /// Gives each app what its installation would have. At boot, apps ask for nothing of that kind:
-    /// then it is all one whether a monitor loads the grants or works them out.
-    fn give_install_time_grants(&self, spec: &Spec, state: &mut State) {
-        let boot = self.start == Start::Boot;
-        for (at, (app, _, manifest)) in spec.state().present().enumerate() {
-            let is_given = |&name: &PermId| match spec.definition(name).map(|it| it.1.level) {
-                None => false,
-                Some(Level::Normal) => true,
-                Some(Level::Dangerous) => crate::is_legacy(manifest),
-                Some(_) => boot || spec.qualifies(app, name),
-            };
-            let names = Set::from_iter(candidates::permissions(spec, app).filter(is_given));
-            if boot {
-                let manifest: &mut Manifest = Arc::make_mut(&mut state.system_image[at].manifest);
-                names.iter().for_each(|name| manifest.uses.remove(name));
-            } else if !names.is_empty() {
-                let flagged = self.has(Feature::InstallTime).then(|| (app, names.clone()));
-                state.flagged_mut(NameFlag::InstallTime).extend(flagged);
-                state.perms.insert(app, names);
-            }
         }
     }
 }

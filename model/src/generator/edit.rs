@@ -47,6 +47,8 @@ enum Kind {
     DropUri,
     DropResource,
     Reverse,
+    /// Asks for a name that is as long as Android takes, or longer.
+    UseLongName,
     /// The rest are flaws.
     /// A name is declared twice, alike or not.
     RepeatDeclaration,
@@ -78,8 +80,9 @@ const KINDS: Weights<Kind> = &[
     (2, Kind::DropUri),
     (2, Kind::DropResource),
     (2, Kind::Reverse),
+    (1, Kind::UseLongName),
     (1, Kind::RepeatDeclaration),
-    (1, Kind::RepeatPermission),
+    (2, Kind::RepeatPermission),
     (4, Kind::TakePermissions),
     (2, Kind::RepeatComponent),
     (2, Kind::TakeComponent),
@@ -149,10 +152,17 @@ impl Edit {
             }
             Kind::DropResource => package.resources.remove(detail.of(&config.words.resources)),
             Kind::Reverse => manifest.components.reverse(),
+            Kind::UseLongName if !config.has(Feature::NameNormalisation) => {}
+            Kind::UseLongName => {
+                manifest.uses.insert(detail.of(&config.words.special.long));
+                manifest.measure_names(&config.words.names);
+            }
             Kind::RepeatDeclaration | Kind::RepeatPermission => {
                 let first = *detail.among(manifest.defines.iter())?;
                 let other = config.define(first.name, self.definition).0;
-                let alike = kind == Kind::RepeatDeclaration;
+                // Whether flags alone make two declarations differ is left to the monitor.
+                let alike = kind == Kind::RepeatDeclaration
+                    || (other.level, other.group) == (first.level, first.group);
                 manifest.defines.push(if alike { first } else { other });
                 manifest.defines.sort_unstable();
             }

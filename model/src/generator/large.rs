@@ -8,6 +8,7 @@ use permfuzz_types::{
 };
 
 use super::config::{Config, Many};
+use super::optional::Optional;
 use super::settings::{APPS, EVEN};
 use super::vocabulary::Extra;
 use crate::canonical;
@@ -74,7 +75,8 @@ impl Config<'_> {
             }
             Many::Components => {
                 let first = manifest.components[0].clone();
-                let copies = extras.iter().map(|extra| match self.variant() {
+                let providers = self.variant() && !self.world.lacks(Optional::Providers);
+                let copies = extras.iter().map(|extra| match providers {
                     true => self.extra_provider(extra.component, extra),
                     false => {
                         let mut copy = first.clone();
@@ -137,7 +139,12 @@ impl Config<'_> {
         manifest.uses = self.permissions.map(|(name, _)| name).into();
         manifest.target_sdk = self.rules.sdk();
         let resources = [self.words.resources[1]].into();
-        Package::new(extra.app, extra.cert, Arc::new(manifest), resources)
+        (self.world).trim(Package::new(
+            extra.app,
+            extra.cert,
+            Arc::new(manifest),
+            resources,
+        ))
     }
 }
 

@@ -133,7 +133,7 @@ impl Config<'_> {
         let lacking = usize::from(choice.lacks_resource.is(odds::UNUSUAL));
         let resources = self.words.resources[lacking..].iter().copied().collect();
         let (app, cert) = (self.words.apps[slot], self.cert(choice.cert));
-        Package::new(app, cert, Arc::new(manifest), resources)
+        (self.world).trim(Package::new(app, cert, Arc::new(manifest), resources))
     }
 
     pub fn cert(&self, pick: Pick) -> Cert {
@@ -154,6 +154,8 @@ impl Config<'_> {
             (28.., _, Some(edge)) => {
                 Some((edge as u64).wrapping_sub(1).saturating_add(thresholds[0]))
             }
+            // The oldest level that can be installed is below every threshold, as this one is above.
+            (20..24, ..) if lowest > 0 => Some(lowest),
             (20.., Some(current), _) => Some(current),
             (..4, ..) if lowest == 0 => None,
             // It may be one that the rules refuse.
@@ -254,7 +256,7 @@ impl Config<'_> {
     }
 
     pub fn data(&self, choice: DataChoice) -> Data {
-        let [root, x, _, z, _] = self.words.authorities[0].1.map(Some);
+        let [root, x, _, z, ..] = self.words.authorities[0].1.map(Some);
         let [plain, image, html] = self.words.mimes.map(Some);
         Data::new(
             choice.uri.of(&[None, None, root, x, x, z]),

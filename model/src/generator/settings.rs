@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 
 use permfuzz_types::{ActionKind, ComponentKind, Level, Scheme};
 
+use super::special::AppsNames;
+
 /// Odds out of 100.
 pub type Percent = usize;
 /// Values, each after its weight.
@@ -138,6 +140,16 @@ pub const DECLARES: Percent = 30;
 pub const DECLARES_GROUP: Percent = 60;
 /// Dangerous names are split from one that is not, and else from another of their group.
 pub const SPLIT_SINGLE: Percent = 62;
+/// The platform's group, by its place in `special.rs`, where the rules have splits. Half are the
+/// two that have rules of their own.
+pub const PLATFORM_GROUPS: Weights<usize> = &[(6, 0), (6, 1), (6, 2), (3, 3), (2, 4), (1, 5)];
+/// The rules treat all of these alike, so the special ones hide no other fault.
+pub const APPS_NAMES: Weights<AppsNames> = &[
+    (3, AppsNames::Plain),
+    (3, AppsNames::Undefined),
+    (1, AppsNames::PaddedGroup),
+    (1, AppsNames::PaddedPermission),
+];
 /// Dangerous ones have the most actions.
 pub const LEVELS: Weights<Level> = &[
     (4, Level::Normal),
@@ -152,9 +164,10 @@ pub const KINDS: Weights<ComponentKind> = &[
     (1, ComponentKind::Service),
     (1, ComponentKind::Receiver),
 ];
-/// The paths that a provider maps, a bit for each. Most have a URI below another.
+/// The paths that a provider maps, a bit for each. Most have a URI below another, and some two
+/// spellings of one.
 pub const PATH_SETS: &[u8] = &[
-    1, 2, 3, 3, 5, 6, 7, 10, 10, 11, 14, 18, 18, 19, 23, 26, 27, 30,
+    1, 2, 3, 3, 5, 6, 7, 10, 10, 11, 14, 18, 18, 19, 23, 26, 27, 30, 34, 35, 38, 33,
 ];
 /// A filter lists nothing.
 pub const EMPTY_FILTER: Percent = 6;

@@ -95,6 +95,14 @@ impl Spelling {
         self.twins.weighted(TWINS)
     }
 
+    /// The same, but no name is the platform's own package.
+    pub fn unreserved(mut self) -> Self {
+        if self.word() == Some("android") {
+            self.special = Chance::certain(false);
+        }
+        self
+    }
+
     /// The word that one name of each kind is, if any.
     pub fn word(self) -> Option<&'static str> {
         self.special

@@ -4,16 +4,17 @@ use std::array;
 use std::sync::{Arc, OnceLock};
 
 use permfuzz_types::{
-    AppId, Authority, CallId, Category, Cert, CmpId, GroupId, Id, IntentAction, IntentId, Map,
-    Mime, Names, PermId, Provider, ResId, Set, Uri, Value,
+    AppId, Authority, CallId, Category, Cert, CmpId, Feature, GroupId, Id, IntentAction, IntentId,
+    Manifest, Map, Mime, Names, PermId, Platform, Provider, ResId, Rules, Set, Uri, Value,
 };
 
 use super::choice::Pick;
 use super::settings::{APPS, CUSTOM, MAX_COUNT, PROVIDERS, STARTABLE};
+use super::special::Special;
 use super::spelling::Spelling;
 
-/// Under each authority: the root, `/x`, `/x/y`, `/xy`, which is not below `/x`, and `/x/`.
-pub const PATHS: usize = 5;
+/// Under each authority: the root, `/x`, `/x/y`, `/xy`, which is not below `/x`, `/x/` and `//x`.
+pub const PATHS: usize = 6;
 /// The most bytes in a part of a URI, so that the whole stays within the file format's limit.
 const URI_PART: usize = 560;
 
@@ -27,14 +28,16 @@ pub struct Vocabulary {
     /// The permissions and groups that apps declare.
     pub custom: [PermId; CUSTOM],
     pub custom_groups: [GroupId; 2],
-    /// A platform group with two members, and other platform names. No rule singles these out.
-    pub group: (GroupId, [PermId; 2]),
+    pub special: Special,
+    /// Platform names that are in no group of `special`. No rule singles these out.
     pub singles: [PermId; 2],
     pub notifications: GroupId,
     pub calls: [CallId; 3],
     pub authorities: [(Authority, [Uri; PATHS]); APPS * PROVIDERS],
     /// For each of those URIs, the ones that it lies below.
     pub above: Map<Uri, Set<Uri>>,
+    /// For each of them that has a doubled slash, the one without.
+    pub reduced: Map<Uri, Uri>,
     pub resources: [ResId; 2],
     pub values: [Value; 4],
     pub intents: [IntentId; 8],
@@ -65,16 +68,22 @@ pub struct Extra {
 }
 
 /// An id for `text`, or for a variant of it if that is taken.
-fn unused<T: Id>(names: &mut Names, mut text: String) -> T {
+pub fn unused<T: Id>(names: &mut Names, mut text: String) -> T {
     while names.find::<T>(&text).is_some() {
         text.push('_');
     }
     names.intern(&text)
 }
 
+/// At most so many bytes from the end of `text`, where twins differ.
+fn last_bytes(mut text: String, most: usize) -> String {
+    let cut = (text.len().saturating_sub(most)..).find(|&at| text.is_char_boundary(at));
+    text.split_off(cut.unwrap_or(0))
+}
+
 /// Makes the names of one kind after another, plain or as twins.
-/// The flag says that the text of a URI has a meaning.
-struct Namer(Names, Option<Spelling>, bool);
+/// The rules say which texts have a meaning, and what length.
+struct Namer(Names, Option<Spelling>, Rules);
 
 impl Namer {
     /// Names that are number `first` and so on of their kind.
@@ -93,18 +102,31 @@ impl Namer {
         self.all(first, |at| plain[at].to_owned())
     }
 
+    /// Permissions, of a length that an app may ask for.
+    fn permissions<const N: usize>(&mut self, first: usize, plain: [&str; N]) -> [PermId; N] {
+        let limited = self.2.has(Feature::NameNormalisation);
+        array::from_fn(|at| {
+            let text = (self.1).map_or(plain[at].into(), |odd| odd.text(first + at));
+            // It may yet need a character or two to be unused.
+            let most = if limited {
+                Manifest::LONGEST_NAME - 8
+            } else {
+                usize::MAX
+            };
+            unused(&mut self.0, last_bytes(text, most))
+        })
+    }
+
     /// An authority or a path segment. It is not empty, and what would end it is escaped, so that
     /// URIs nest alike however they are spelled.
     fn uri_part(&self, index: usize, plain: &str) -> String {
         let mut text = self.1.map_or(plain.into(), |odd| odd.text(index));
         for (special, escape) in [('%', "%25"), ('/', "%2F"), ('?', "%3F"), ('#', "%23")] {
-            if self.2 && text.contains(special) {
+            if self.2.has(Feature::Authorities) && text.contains(special) {
                 text = text.replace(special, escape);
             }
         }
-        let excess = text.len().saturating_sub(URI_PART);
-        let cut = (excess..).find(|&at| text.is_char_boundary(at));
-        text.drain(..cut.unwrap_or(0));
+        let text = last_bytes(text, URI_PART);
         if text.is_empty() { "-".into() } else { text }
     }
 
@@ -122,12 +144,11 @@ impl Namer {
         let same = match (same.below(8), x.as_bytes()[0]) {
             (3, _) => format!("/{x}?q=1"),
             (4, _) => format!("/{x}#f"),
-            (5, _) => format!("//{x}"),
             (6 | 7, first) if first.is_ascii_alphanumeric() => format!("/%{first:02X}{}", &x[1..]),
             _ => format!("/{x}/"),
         };
-        let (x, y) = (format!("/{x}"), format!("/{x}/{y}"));
-        [String::new(), x, y, beside, same].map(|path| root.clone() + &path)
+        let (x, y, doubled) = (format!("/{x}"), format!("/{x}/{y}"), format!("//{x}"));
+        [String::new(), x, y, beside, same, doubled].map(|path| root.clone() + &path)
     }
 
     fn authority(&mut self, index: usize, paths: &[String; PATHS]) -> (Authority, [Uri; PATHS]) {
@@ -156,18 +177,21 @@ impl Namer {
 impl Vocabulary {
     /// Adds plain names to `names`. Apps are called `stem` and a number.
     pub fn new(names: Names, stem: &str) -> Self {
-        let mut words = Self::spelled(Namer(names, None, true), stem);
+        let mut words = Self::spelled(Namer(names, None, Rules::Android6), stem);
         let mut all = Provider::default();
         let uris = words.authorities.iter().flat_map(|(_, uris)| uris);
         all.uris = uris.map(|&uri| (uri, words.resources[0])).collect();
         all.parse_uris(Arc::make_mut(&mut words.names));
         words.above = all.above;
+        let mut platform = Platform::new(words.manufacturer, []);
+        platform.parse_uris(Arc::make_mut(&mut words.names));
+        words.reduced = platform.reduced;
         words
     }
 
     /// Other texts for the ids of a vocabulary that was made from an empty table.
-    pub fn twins(spelling: Spelling, parsed_uris: bool) -> Arc<Names> {
-        Self::spelled(Namer(Names::new(), Some(spelling), parsed_uris), "").names
+    pub fn twins(spelling: Spelling, rules: Rules) -> Arc<Names> {
+        Self::spelled(Namer(Names::new(), Some(spelling), rules), "").names
     }
 
     fn spelled(mut namer: Namer, stem: &str) -> Self {
@@ -175,6 +199,12 @@ impl Vocabulary {
         let paths = namer.paths();
         let [v1, v2, v3] = namer.listed(0, ["v1", "v2", "v3"]);
         let [browsable, other] = namer.listed(0, ["BROWSABLE", "HOME"]);
+        let custom = namer.permissions(0, ["perm0", "perm1", "perm2"]);
+        let custom_groups = namer.all(0, |at| format!("group{at}"));
+        let group = (
+            namer.listed(2, ["CONTACTS"])[0],
+            namer.permissions(CUSTOM, ["READ_CONTACTS", "WRITE_CONTACTS"]),
+        );
         Self {
             apps,
             components: array::from_fn(|app| {
@@ -184,17 +214,15 @@ impl Vocabulary {
             }),
             certs: namer.all(0, |at| format!("{stem}-key{at}")),
             manufacturer: namer.listed(3, ["oem"])[0],
-            custom: namer.all(0, |at| format!("perm{at}")),
-            custom_groups: namer.all(0, |at| format!("group{at}")),
-            group: (
-                namer.listed(2, ["CONTACTS"])[0],
-                namer.listed(CUSTOM, ["READ_CONTACTS", "WRITE_CONTACTS"]),
-            ),
-            singles: namer.listed(CUSTOM + 2, ["VENDOR", "CARRIER"]),
+            custom,
+            custom_groups,
+            singles: namer.permissions(CUSTOM + 2, ["VENDOR", "CARRIER"]),
+            special: Special::new(&mut namer.0, group),
             notifications: namer.0.intern("android.permission-group.NOTIFICATIONS"),
             calls: namer.listed(0, ["sync", "connect", "scan"]),
             authorities: array::from_fn(|index| namer.authority(index, &paths)),
             above: Map::new(),
+            reduced: Map::new(),
             resources: namer.listed(0, ["r0", "r1"]),
             values: [v1, v2, v3, Value::EMPTY],
             intents: namer.all(0, |at| format!("i{at}")),

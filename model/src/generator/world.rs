@@ -4,9 +4,11 @@ use std::sync::{Arc, LazyLock};
 
 use permfuzz_spec::Spec;
 use permfuzz_types::{
-    Access, ActionKind, AppId, CmpId, Device, Names, Package, PermId, Rules, Scenario, State,
+    Access, ActionKind, AppId, CmpId, Device, ErrorCode, Feature, Names, Package, PermId, Rules,
+    Scenario, State,
 };
 
+use super::optional::Optional;
 use super::vocabulary::Vocabulary;
 use crate::candidates;
 
@@ -20,7 +22,8 @@ pub enum Start {
     /// Any valid state, including those that no history reaches.
     Any,
     /// Only system apps, some of them running, with no grants. Steps make everything else, and a
-    /// finding is shrunk to such a state too. This is for a monitor that cannot load a state.
+    /// finding is shrunk to such a state too. This is for a monitor that cannot load a state. It may
+    /// give those apps what a first boot gives them.
     Boot,
 }
 
@@ -34,6 +37,7 @@ pub struct World {
     pub(crate) wide: bool,
     pub(crate) max_id: u64,
     actions: Option<Arc<[ActionKind]>>,
+    without: Vec<Optional>,
     pub(crate) given: Option<Arc<Given>>,
 }
 
@@ -54,6 +58,7 @@ static STANDARD: LazyLock<World> = LazyLock::new(|| World {
     wide: true,
     max_id: u64::MAX,
     actions: None,
+    without: Vec::new(),
     given: None,
 });
 
@@ -69,11 +74,15 @@ impl World {
         STANDARD.clone()
     }
 
-    fn given(scenario: &Scenario, stem: &str, device: Device, victims: Vec<Package>) -> Self {
+    fn given(scenario: &Scenario, stem: &str, mut device: Device, victims: Vec<Package>) -> Self {
         let spec = Spec::new(scenario.device.clone()).ok();
         let components = spec.as_ref().map(components).unwrap_or_default();
+        let words = Vocabulary::new(Names::clone(&scenario.names), stem);
+        if device.rules.has(Feature::NameNormalisation) {
+            device.platform.reduced.clone_from(&words.reduced);
+        }
         Self {
-            words: Arc::new(Vocabulary::new(Names::clone(&scenario.names), stem)),
+            words: Arc::new(words),
             rules: Some(device.rules),
             wide: false,
             given: Some(Arc::new(Given {
@@ -122,6 +131,15 @@ impl World {
         self
     }
 
+    /// Generates nothing that uses these features, for a monitor that lacks them.
+    pub fn without(mut self, features: impl IntoIterator<Item = Optional>) -> Self {
+        self.without.extend(features);
+        if self.lacks(Optional::Components) {
+            (self.without).extend([Optional::Providers, Optional::ProtectedBroadcasts]);
+        }
+        self
+    }
+
     /// Generates no instance id, token or SDK level much above `max`, which is at least 1,000.
     pub fn max_id(mut self, max: u64) -> Self {
         self.max_id = max.max(1000);
@@ -151,7 +169,27 @@ impl World {
     /// Whether a case under `rules` may have this action.
     pub(crate) fn allows(&self, rules: Rules, kind: ActionKind) -> bool {
         let wanted = (self.actions.as_ref()).is_none_or(|only| only.contains(&kind));
-        wanted && rules.actions().contains(&kind)
+        let lacking = Optional::of_action(kind).is_some_and(|it| self.lacks(it));
+        wanted && !lacking && rules.actions().contains(&kind)
+    }
+
+    /// Whether an action that it allows may be refused with `code`, as far as its features go.
+    pub(crate) fn allows_code(&self, code: ErrorCode) -> bool {
+        Optional::of_code(code).is_none_or(|it| !self.lacks(it))
+    }
+
+    /// Whether a case under `rules` may have `feature`.
+    pub(crate) fn has(&self, rules: Rules, feature: Feature) -> bool {
+        rules.has(feature) && !self.without.iter().any(|it| it.has_feature(feature))
+    }
+
+    pub(crate) fn lacks(&self, feature: Optional) -> bool {
+        self.without.contains(&feature)
+    }
+
+    /// Whether it is for a monitor that can do less.
+    pub(super) fn is_limited(&self) -> bool {
+        self.actions.is_some() || !self.without.is_empty() || self.start == Some(Start::Boot)
     }
 
     /// The given apps to attack.

@@ -41,7 +41,11 @@ impl<'a> Entry<'a> {
             } => {
                 let reads = step.action.kind() == ActionKind::Read;
                 let access = if reads { Access::Read } else { Access::Write };
-                (before.app_of(instance)?, provider, Some((access, uri)))
+                (
+                    before.app_of(instance)?,
+                    provider,
+                    Some((access, before.served_as(uri))),
+                )
             }
             _ => return None,
         };

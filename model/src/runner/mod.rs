@@ -19,7 +19,7 @@ pub use subject::{Driver, InProcess, Reply, Stateless, Subject, connect};
 
 use crate::generator::World;
 use crate::shrink::Scope;
-use crate::{guess, panics};
+use crate::{boot, guess, panics};
 
 /// How many states a monitor that only answers may be in before its history is given up.
 const MOST_GUESSES: usize = 256;
@@ -124,14 +124,19 @@ impl Runner {
         Ok(())
     }
 
-    /// It is a finding if the monitor then reports another state than the one it was given.
+    /// It is a finding if the monitor then reports another state than the one it was given. At boot it
+    /// may have given the system apps their first grants.
     pub fn reset(&mut self, driver: &mut Connection<'_>) -> Result<(), Stop> {
         let told = panics::catch(|| driver.reset(&self.first, &self.names, &mut self.reported));
         self.told =
             told.map_err(|panic| Stop::Found(Finding::of_panic(self.scenario(driver), panic)))??;
-        if self.told && self.reported != self.first.state {
-            let recorded = self.scenario(driver);
-            return Err(Stop::Found(Finding::at_reset(recorded, &self.reported)));
+        if !self.told {
+            self.rivals = boot::first_boots(&self.spec);
+        } else if self.reported != self.first.state {
+            let mut booted = boot::first_boots(&self.spec).into_iter();
+            let booted = booted.find(|spec| *spec.state() == self.reported);
+            let wrong = || Stop::Found(Finding::at_reset(self.scenario(driver), &self.reported));
+            self.spec = booted.ok_or_else(wrong)?;
         }
         Ok(())
     }

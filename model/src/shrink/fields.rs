@@ -87,6 +87,9 @@ pub fn manifest(shared: &mut Arc<Manifest>, cursor: &mut Cursor) {
     cursor.list(&mut manifest.components);
     cursor.list(&mut manifest.defines);
     cursor.set(&mut manifest.uses);
+    manifest.overlong = (manifest.overlong.iter())
+        .filter(|&name| manifest.uses.contains(name))
+        .collect();
     guard(&mut manifest.guard, cursor);
     cursor.reset(&mut manifest.min_sdk, None);
     cursor.reset(&mut manifest.target_sdk, None);

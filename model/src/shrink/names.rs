@@ -17,7 +17,7 @@ fn odd<'a>(names: &'a Names, plain: &'a Names) -> Vec<((usize, usize), &'a str, 
 }
 
 /// `scenario` with each odd text as `rename` gives it, from that text's place among them, itself and
-/// the plain one. None if nothing changes, or if URIs would then nest otherwise.
+/// the plain one. None if nothing changes, or if URIs would then nest or reduce otherwise.
 fn renamed(
     scenario: &Scenario,
     plain: &Names,
@@ -46,7 +46,11 @@ fn renamed(
             let is_content = |uri| names.text(uri).starts_with("content://");
             parsed == *provider && provider.uris.keys().all(is_content)
         });
-    (same && names != *scenario.names).then(|| {
+    let mut platform = scenario.device.platform.clone();
+    if scenario.device.rules.has(Feature::NameNormalisation) {
+        platform.parse_uris(&mut scratch);
+    }
+    (same && platform == scenario.device.platform && names != *scenario.names).then(|| {
         let mut candidate = scenario.clone();
         candidate.names = Arc::new(names);
         candidate

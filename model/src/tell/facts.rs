@@ -7,7 +7,7 @@ use permfuzz_types::{
 use super::manifest::{access, intent, join, list, manifest, permission};
 
 const _: () = assert!(Part::ALL.len() == 18, "tell of the new part");
-const _: () = assert!(Feature::ALL.len() == 16, "tell of the new data");
+const _: () = assert!(Feature::ALL.len() == 17, "tell of the new data");
 
 pub fn platform(it: &Platform, n: &Names) -> Vec<String> {
     /// A real platform has hundreds of each, which no story needs.

@@ -9,6 +9,7 @@ mod goals;
 mod inputs;
 mod invalid;
 mod large;
+mod names;
 mod soundness;
 mod spec;
 mod types;

@@ -2,7 +2,8 @@
 //!
 //! Nothing here decides anything. Whether a component is exported, or an app holds a permission,
 //! is answered once by the monitor and once by the spec, so that each can test the other.
-//! The one reading that they share is [`Provider::parse_uris`].
+//! All that they share beyond that is what the texts of names say and their ids do not:
+//! [`Provider::parse_uris`], [`Platform::parse_uris`] and [`Manifest::measure_names`].
 
 /// Declares an enum whose variants have a spelling in scenario files. With `as Copy`, it also declares
 /// a copy for the module `exhaustive`.

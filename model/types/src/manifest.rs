@@ -1,7 +1,7 @@
 //! Manifests and their components.
 
 use crate::{
-    Authority, Cert, CmpId, Filter, GroupId, Guard, Map, PermId, Permission, ResId, Set, Uri,
+    Authority, Cert, CmpId, Filter, GroupId, Guard, Map, Names, PermId, Permission, ResId, Set, Uri,
 };
 
 spelled! {
@@ -27,7 +27,7 @@ pub struct Manifest {
     pub target_sdk: Option<u64>,
     /// The permissions that it asks for.
     pub uses: Set<PermId>,
-    /// The permissions that it declares, kept sorted. A name may repeat; `install` refuses that.
+    /// The permissions that it declares, kept sorted. A name may repeat, for `install` to judge.
     pub defines: Vec<Permission>,
     /// The guard for components that have none.
     pub guard: Option<Guard>,
@@ -36,6 +36,24 @@ pub struct Manifest {
     /// The other signers that qualify for each of `defines` (`android14`).
     /// A permission that has none has no entry.
     pub known_certs: Map<PermId, Set<Cert>>,
+    /// The names that are too long to ask for (`android14`). Only those of `uses` count.
+    /// [`measure_names`](Self::measure_names) fills it in.
+    pub overlong: Set<PermId>,
+}
+
+impl Manifest {
+    /// The most UTF-16 units in a name that an app asks for (`android14`).
+    pub const LONGEST_NAME: usize = 512;
+
+    /// Sets `overlong`. Under rules with [`Feature::NameNormalisation`](crate::Feature), call it once
+    /// `uses` is set.
+    pub fn measure_names(&mut self, names: &Names) {
+        let is_long = |&name: &PermId| {
+            let text = names.text(name);
+            text.len() > Self::LONGEST_NAME && text.encode_utf16().count() > Self::LONGEST_NAME
+        };
+        self.overlong = self.uses.iter().filter(is_long).collect();
+    }
 }
 
 /// A component: the paper's `Comp`.

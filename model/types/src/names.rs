@@ -106,6 +106,10 @@ impl Names {
         (renamed.count() == self.count()).then_some(renamed)
     }
 
+    pub(crate) fn count_of<T: Id>(&self) -> usize {
+        self.tables[T::TABLE].len()
+    }
+
     /// How many names there are, of all kinds together.
     pub fn count(&self) -> usize {
         self.tables.iter().map(IndexMap::len).sum()

@@ -51,6 +51,7 @@ spelled! {
         ProtectedBroadcast = "protected_broadcast",
         /// It stands for any code: the answer of an adapter that has none. The monitor never gives it.
         Refused = "refused",
+        NameTooLong = "name_too_long",
     }
 }
 

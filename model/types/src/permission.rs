@@ -1,6 +1,6 @@
 //! Permissions, the guards that ask for them, and the platform that defines some.
 
-use crate::{CallId, Cert, GroupId, IntentAction, Map, PermId, Set};
+use crate::{CallId, Cert, GroupId, IntentAction, Map, PermId, Set, Uri};
 
 spelled! {
     /// A protection level.
@@ -141,6 +141,9 @@ pub struct Platform {
     pub known_certs: Map<PermId, Set<Cert>>,
     /// The actions that no app may broadcast (`android14`).
     pub protected_broadcasts: Set<IntentAction>,
+    /// For each URI with a doubled slash in its path, the one without (`android14`).
+    /// [`parse_uris`](Self::parse_uris) fills it in.
+    pub reduced: Map<Uri, Uri>,
 }
 
 /// A split permission: an app that requests `from` also requests `to` (`android14`).
@@ -173,6 +176,7 @@ impl Platform {
             splits: Vec::new(),
             known_certs: Map::new(),
             protected_broadcasts: Set::new(),
+            reduced: Map::new(),
         }
     }
 }

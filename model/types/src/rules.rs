@@ -59,6 +59,8 @@ spelled! {
         ForceGrants = "force_grants",
         /// `Action::GrantPPrefix`, `Intent::prefix` and the state's prefix delegations.
         Prefixes = "prefixes",
+        /// `Platform::reduced` and `Manifest::overlong`.
+        NameNormalisation = "name_normalisation",
     }
 }
 
@@ -134,6 +136,7 @@ impl Rules {
                     ProtectedBroadcasts,
                     ForceGrants,
                     Prefixes,
+                    NameNormalisation,
                 ],
                 sdk: Some(34),
                 sdk_thresholds: &[17, 21, 23, 26, 29, 30, 31, 33, 34, 35],

@@ -1,11 +1,12 @@
-//! What the text of a `content://` URI says: its authority, and which URIs it lies below.
+//! What the text of a `content://` URI says: its authority, which URIs it lies below, and whether it
+//! has a doubled slash.
 //!
 //! The monitor and the spec both rely on this, so testing one against the other cannot find a
-//! mistake here. The tests below are the only check.
+//! mistake here. `model/tests/src/types/uri.rs` is the only check.
 
 use std::collections::BTreeMap;
 
-use crate::{Authority, Names, Provider, Set, Uri};
+use crate::{Authority, Id, Names, Platform, Provider, Set, Uri};
 
 const SCHEME: &str = "content://";
 
@@ -38,6 +39,29 @@ fn decode(text: &str) -> Vec<u8> {
         }
     }
     decoded
+}
+
+impl Uri {
+    /// The URI with each run of `/` in its path reduced to one, if that is another.
+    #[doc(hidden)]
+    pub fn reduced(self, names: &mut Names) -> Option<Self> {
+        let rest = names.text(self).strip_prefix(SCHEME)?;
+        let (path, query) = rest.split_at(rest.find(['?', '#']).unwrap_or(rest.len()));
+        path.contains("//").then_some(())?;
+        let mut kept: Vec<char> = path.chars().collect();
+        kept.dedup_by(|next, last| (*next, *last) == ('/', '/'));
+        let text = [SCHEME, &String::from_iter(kept), query].concat();
+        Some(names.intern(&text))
+    }
+}
+
+impl Platform {
+    /// Sets `reduced` for every URI of `names`. Under rules with
+    /// [`Feature::NameNormalisation`](crate::Feature), call it once that has those of the steps too.
+    pub fn parse_uris(&mut self, names: &mut Names) {
+        let uris = (0..names.count_of::<Uri>()).map(Uri::from_index);
+        self.reduced = (uris.filter_map(|uri| Some((uri, uri.reduced(names)?)))).collect();
+    }
 }
 
 impl Provider {

@@ -255,6 +255,7 @@ fn guarded_uris(now: &Moment) -> Vec<(CmpId, &Provider, Uri, Permission)> {
             guards.find_map(|(guard, whose)| (whose != Whose::Path).then_some(guard))
         };
         let uris = (provider.uris.keys())
+            .filter(|&uri| spec.served_as(uri) == uri)
             .filter(|&uri| spec.serves(name, uri) && spec.grantable(name, uri));
         found.extend(
             uris.filter_map(|uri| Some((name, &**provider, uri, definition(now, guard(uri))?))),

@@ -38,6 +38,9 @@ impl Reader<'_> {
         manifest.min_sdk = from.min_sdk;
         manifest.target_sdk = from.target_sdk;
         manifest.uses = self.set(from.uses);
+        if self.rules.has(Feature::NameNormalisation) {
+            manifest.measure_names(self.names);
+        }
         (manifest.defines, manifest.known_certs) = self.permissions("defines", from.defines)?;
         sort(&mut manifest.defines);
         manifest.groups = self.set(from.groups);

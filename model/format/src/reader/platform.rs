@@ -39,6 +39,13 @@ impl Reader<'_> {
         Ok(platform)
     }
 
+    /// Adds to the platform what it must know of the names that have been read.
+    pub fn finish(&mut self, platform: &mut Platform) {
+        if self.rules.has(Feature::NameNormalisation) {
+            platform.parse_uris(self.names);
+        }
+    }
+
     /// The permissions of the list at `field`, and their `known_certs`.
     pub(super) fn permissions(
         &mut self,

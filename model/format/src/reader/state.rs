@@ -1,6 +1,7 @@
 //! From a list of apps to the paper's 12 parts. Repeats are kept, for `valid_state` to find.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use permfuzz_types::{
     Access, AppId, Cert, CmpId, Feature, GroupId, Instance, Map, NameFlag, PermId, Platform, Sent,
@@ -138,7 +139,11 @@ impl Reader<'_> {
         let flagged: [_; NameFlag::ALL.len()] =
             std::array::from_fn(|at| from.flagged(NameFlag::ALL[at]).take());
         let (app, cert) = (self.id(from.app), self.id(from.cert));
-        let manifest = self.manifest(from.manifest)?;
+        let mut manifest = self.manifest(from.manifest)?;
+        // Where a package may repeat a declaration, a state has it once.
+        if self.rules.has(Feature::NameNormalisation) {
+            Arc::make_mut(&mut manifest).defines.dedup();
+        }
         let declared: Set<PermId> = manifest
             .defines
             .iter()

@@ -27,8 +27,13 @@ impl Monitor {
             distinct(components.iter().map(|component| component.name)),
             DuplicatedCmpId,
         )?;
+        // The declarations are sorted, so those of one name are neighbours.
+        let tolerated = |pair: &[Permission]| self.policy.normalises_names && pair[0] == pair[1];
         require(
-            distinct(defines.iter().map(|permission| permission.name)),
+            distinct(defines.iter().map(|permission| permission.name))
+                || (defines.is_sorted()
+                    && (defines.windows(2))
+                        .all(|pair| pair[0].name != pair[1].name || tolerated(pair))),
             DuplicatedPermId,
         )?;
         let taken = |name| {

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use permfuzz_types::ErrorCode::{
-    AppAlreadyInstalled, AppIsRunning, CertMismatch, DeprecatedSdk, MissingExported, NoSuchApp,
-    SdkDowngrade, SdkTooNew,
+    AppAlreadyInstalled, AppIsRunning, CertMismatch, DeprecatedSdk, MissingExported, NameTooLong,
+    NoSuchApp, SdkDowngrade, SdkTooNew,
 };
 use permfuzz_types::{
     ActionKind, AppId, Component, ComponentKind, Manifest, Package, Response, Value,
@@ -74,10 +74,14 @@ impl Monitor {
         self.apps.get(id).filter(|app| app.is_user())
     }
 
-    /// The conditions on a manifest's SDK levels, and on what its target obliges it to say.
+    /// The conditions on a manifest's SDK levels, and those that a parser for them has.
     fn check_sdk(&self, manifest: &Manifest) -> Response {
         if self.policy.sdk_limits {
             require(manifest.min_sdk <= self.rules.sdk(), SdkTooNew)?;
+        }
+        if self.policy.normalises_names {
+            let mut long = manifest.overlong.iter();
+            require(!long.any(|name| manifest.uses.contains(name)), NameTooLong)?;
         }
         if self.policy.explicit_exports && target(manifest) >= 31 {
             let unclear =

@@ -11,6 +11,12 @@ use crate::questions::Request;
 use crate::store::{Delegation, View};
 
 impl Monitor {
+    /// `uri` without doubled slashes. That comes before any guard or delegation is looked at.
+    #[inline]
+    fn reduce(&self, uri: Uri) -> Uri {
+        self.reduced.get(uri).copied().unwrap_or(uri)
+    }
+
     /// The conditions that `read`, `write` and the paper's `revoke_del` share.
     /// Gives the provider and the resource.
     #[inline(always)] // So that the access is a constant in `read` and `write`.
@@ -35,7 +41,7 @@ impl Monitor {
         provider: CmpId,
         uri: Uri,
     ) -> Result<Value, ErrorCode> {
-        let (view, resource) = self.reach(instance, provider, uri, Access::Read)?;
+        let (view, resource) = self.reach(instance, provider, self.reduce(uri), Access::Read)?;
 
         let owner = self.apps.get(view.placed.owner).ok_or(NoSuchRes)?;
         owner.value(resource).ok_or(NoSuchRes)
@@ -49,7 +55,7 @@ impl Monitor {
         uri: Uri,
         value: Value,
     ) -> Response {
-        let (view, resource) = self.reach(instance, provider, uri, Access::Write)?;
+        let (view, resource) = self.reach(instance, provider, self.reduce(uri), Access::Write)?;
 
         let owner = self.apps.get_mut(view.placed.owner).ok_or(NoSuchRes)?;
         let at = owner.position(resource).ok_or(NoSuchRes)?;

@@ -31,11 +31,8 @@ impl Spec {
         let arrival = Arrival::new(self, package);
         // addManifest, addCert
         let stored = sets(&old.manifests, &new.manifests, app, |manifest| {
-            if arrival.altered.is_empty() {
-                *manifest == package.manifest
-            } else {
-                arrival.is_altered_to(manifest)
-            }
+            arrival.altered.is_empty() && *manifest == package.manifest
+                || self.policy.grants == Grants::OneKind && arrival.is_altered_to(manifest)
         });
         post.part(Part::Manifests, stored);
         let signed = sets(&old.certs, &new.certs, app, |&cert| cert == package.cert);
@@ -92,9 +89,14 @@ impl Spec {
     }
 }
 
+/// Sorted declarations, without the repeats.
+fn once(declarations: &[Permission]) -> impl Iterator<Item = &Permission> + Clone {
+    declarations.chunk_by(|a, b| a == b).map(|alike| &alike[0])
+}
+
 impl<'a> Arrival<'a> {
     fn new(spec: &'a Spec, package: &'a Package) -> Self {
-        let given = package.manifest.defines.iter();
+        let given = once(&package.manifest.defines);
         let stored = |given: &Permission| spec.stored(package.cert, *given);
         let altered = given.clone().filter(|&p| stored(p).as_ref() != Some(p));
         Self {
@@ -140,15 +142,16 @@ impl<'a> Arrival<'a> {
             .collect()
     }
 
-    /// `stored` is the package's manifest, but for the altered declarations.
+    /// `stored` is the package's manifest, but for the altered declarations. It may have a repeated
+    /// one only once.
     fn is_altered_to(&self, stored: &Manifest) -> bool {
         let given: &Manifest = &self.package.manifest;
         let mut rest: Manifest = stored.clone();
         rest.defines.clone_from(&given.defines);
         rest.known_certs.clone_from(&given.known_certs);
-        let declared = (given.defines.iter()).filter_map(|p| self.declared.get(p.name));
+        let declared = once(&given.defines).filter_map(|p| self.declared.get(p.name));
         rest == *given
-            && declared.eq(&stored.defines)
+            && declared.eq(once(&stored.defines))
             && drops(&given.known_certs, &stored.known_certs, |name, _| {
                 self.altered.contains(name)
             })

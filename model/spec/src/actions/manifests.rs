@@ -12,12 +12,16 @@ use crate::refusal::{Claim, Why};
 use crate::relation::repeated;
 
 impl Spec {
-    /// The app runs on SDK 34; from target 31, each component with a filter says whether it is
-    /// exported; and the app is not legacy.
+    /// The app runs on SDK 34; it asks for no overlong name; from target 31, each component with a
+    /// filter says whether it is exported; and the app is not legacy.
     pub(super) fn manifest_is_current(&self, manifest: &Manifest, pre: &mut Pre<'_>) {
         if self.policy.sdk_limits {
             let too_new = manifest.min_sdk.filter(|&min| min > 34);
             pre.forbid(too_new.map(Why::NeedsSdk), ErrorCode::SdkTooNew);
+        }
+        if self.policy.normalises_names {
+            let long = (manifest.uses.iter()).find(|&name| manifest.overlong.contains(name));
+            pre.forbid(long.map(Why::Overlong), ErrorCode::NameTooLong);
         }
         if self.policy.explicit_exports && target(manifest) >= 31 {
             let silent = (manifest.components.iter()).find(|component| {
@@ -59,10 +63,12 @@ impl Spec {
             repeated(components.clone()).map(Why::ComponentTwice),
             ErrorCode::DuplicatedCmpId,
         );
-        pre.forbid(
-            repeated(declared.clone()).map(Why::DeclaredTwice),
-            ErrorCode::DuplicatedPermId,
-        );
+        // Android 14 minds a repeated name only if its declarations differ.
+        let twice = match self.policy.normalises_names {
+            true => repeated((manifest.defines.chunk_by(|a, b| a == b)).map(|alike| alike[0].name)),
+            false => repeated(declared.clone()),
+        };
+        pre.forbid(twice.map(Why::DeclaredTwice), ErrorCode::DuplicatedPermId);
 
         // cmpInState
         let taken = components.find(|&component| present(component));

@@ -54,13 +54,13 @@ impl Spec {
                 instance,
                 provider,
                 uri,
-            } => self.pre_use(instance, provider, uri, Access::Read, pre),
+            } => self.pre_use(instance, provider, self.served_as(uri), Access::Read, pre),
             A::Write {
                 instance,
                 provider,
                 uri,
                 ..
-            } => self.pre_use(instance, provider, uri, Access::Write, pre),
+            } => self.pre_use(instance, provider, self.served_as(uri), Access::Write, pre),
             A::GrantP {
                 instance,
                 provider,
@@ -118,13 +118,13 @@ impl Spec {
             A::HasPermission { app, permission } => {
                 post.returns(Returned::Bool(self.holds(app, permission.into())));
             }
-            A::Read { provider, uri, .. } => self.post_read(provider, uri, post),
+            A::Read { provider, uri, .. } => self.post_read(provider, self.served_as(uri), post),
             A::Write {
                 provider,
                 uri,
                 value,
                 ..
-            } => self.post_write(provider, uri, value, post),
+            } => self.post_write(provider, self.served_as(uri), value, post),
             A::GrantP {
                 provider,
                 uri,

@@ -9,6 +9,16 @@ use crate::refusal::{Use, Why};
 use crate::relation::sets;
 
 impl Spec {
+    /// The URI that `read` and `write` judge and serve when they are given `uri`. Android 14 first
+    /// reduces each run of `/` in its path to one.
+    #[inline]
+    pub fn served_as(&self, uri: Uri) -> Uri {
+        match self.device.platform.reduced.get(uri) {
+            Some(&reduced) if self.policy.normalises_names => reduced,
+            _ => uri,
+        }
+    }
+
     /// `read` and `write`: the provider serves the URI, and the instance runs and may use it with
     /// that access.
     pub(super) fn pre_use(

@@ -78,6 +78,10 @@ impl Teller<'_> {
             TargetsSdk(sdk) => {
                 format!("the manifest targets SDK {sdk}, and must target 23 or more")
             }
+            Overlong(name) => format!(
+                "the manifest asks for a name of {} characters, and 512 are the most",
+                n.text(name).encode_utf16().count()
+            ),
             ExportedUnsaid(name) => format!(
                 "{} has a filter and so, from target 31, must say whether it is exported",
                 n.show(name)

@@ -88,7 +88,7 @@ impl Resolver<'_> {
                 undeclare(Arc::make_mut(&mut package.manifest), declared.name);
             }
         }
-        package
+        self.config.world.trim(package)
     }
 
     pub(super) fn user_app(&self, UserApp { app, related }: UserApp) -> Option<AppId> {

@@ -40,6 +40,7 @@ fn shows(feature: Feature, scenario: &Scenario, state: &State) -> bool {
         Feature::Prefixes => {
             (scenario.actions()).any(|it| matches!(it, Action::GrantPPrefix { .. }))
         }
+        Feature::NameNormalisation => !platform.reduced.is_empty(),
         other => panic!("say which data {other} has"),
     }
 }

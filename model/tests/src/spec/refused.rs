@@ -71,7 +71,7 @@ fn cases(rules: Rules) -> Vec<(Action, Vec<ErrorCode>)> {
     let mut bad = manifest(
         components,
         &[],
-        &[permission("notes.READ", Level::Normal); 2],
+        &[Level::Normal, Level::Signature].map(|level| permission("notes.READ", level)),
     );
     bad.target_sdk = Some(22);
     bad.min_sdk = Some(35);
@@ -307,7 +307,13 @@ fn cases_of_android14() -> Vec<(Action, Vec<ErrorCode>)> {
     let joins = Permission::new(id("P"), Level::Normal, Some(id("unowned")));
     let mut recent = manifest(vec![silent], &[], &[joins]);
     (recent.target_sdk, recent.groups) = (Some(31), set(&["NOTES"]));
-    let unfit = vec![MissingExported, GroupAlreadyDefined, BadPermGroup];
+    (recent.uses, recent.overlong) = (set(&["LONG"]), set(&["LONG"]));
+    let unfit = vec![
+        NameTooLong,
+        MissingExported,
+        GroupAlreadyDefined,
+        BadPermGroup,
+    ];
     let mut boot = Sending::new(MAIL, id("new"), intent(IntentKind::Broadcast, "notes.Rx"));
     boot.intent.action = Some(id("BOOT"));
     let grant = Action::Grant {

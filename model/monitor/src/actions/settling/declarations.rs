@@ -9,7 +9,7 @@ use crate::monitor::Monitor;
 use crate::store::App;
 
 impl Monitor {
-    /// The package's manifest, with each declaration as the device takes it.
+    /// The package's manifest, with each declaration once, and as the device takes it.
     pub(crate) fn correct_declarations(&self, package: &Package) -> Arc<Manifest> {
         let mut manifest = package.manifest.clone();
         let corrected = |&declared: &Permission| self.corrected(package, declared);
@@ -22,6 +22,9 @@ impl Monitor {
             let manifest = Arc::make_mut(&mut manifest);
             changed.for_each(|declared| _ = manifest.known_certs.remove(declared.name));
             manifest.defines = defines.iter().filter_map(corrected).collect();
+        }
+        if manifest.defines.windows(2).any(|pair| pair[0] == pair[1]) {
+            Arc::make_mut(&mut manifest).defines.dedup();
         }
         manifest
     }

@@ -107,4 +107,15 @@ impl Spec {
         (Candidate::present(self, app).zip(Definition::current(self, name)))
             .is_some_and(|(app, definition)| app.qualifies(self, &definition))
     }
+
+    /// Whether Android would give an app a name that it requests, by its level alone, if the app
+    /// arrived now.
+    #[doc(hidden)]
+    pub fn is_given_on_arrival(&self, app: AppId, name: PermId) -> bool {
+        (self.definition(name)).is_some_and(|(_, permission)| match permission.level {
+            Level::Normal => true,
+            Level::Dangerous => self.is_legacy(app),
+            _ => self.qualifies(app, name),
+        })
+    }
 }
