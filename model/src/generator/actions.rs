@@ -83,17 +83,18 @@ impl World {
 impl ActionGenerator<'_> {
     /// The texts of the ids in this case.
     pub fn names(&self) -> Arc<Names> {
-        let config = &self.config;
-        match self.setting() {
-            Setting { many: Some(_), .. } => config.words.extras().0.clone(),
-            Setting { twins: Some(_), .. } => Vocabulary::twins(config.spelling(), config.rules),
-            _ => config.words.names.clone(),
+        let (config, setting) = (&self.config, self.setting());
+        let twins = (setting.twins).map(|_| Vocabulary::twins(config.spelling(), config.rules));
+        match (twins, setting.many) {
+            (Some(twins), Some(_)) => config.words.extras_after(&twins),
+            (None, Some(_)) => config.words.extras().0.clone(),
+            (twins, None) => twins.unwrap_or_else(|| config.words.names.clone()),
         }
     }
 
     pub(crate) fn setting(&self) -> Setting {
         let (config, spelling) = (&self.config, self.config.spelling());
-        let odd = config.world.wide && config.many.is_none() && spelling.odd.is(odds::ODD_NAMES);
+        let odd = config.world.wide && spelling.odd.is(odds::ODD_NAMES);
         Setting {
             twins: odd.then(|| spelling.twins()),
             word: spelling.word().filter(|_| odd),

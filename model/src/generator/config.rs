@@ -24,7 +24,7 @@ pub struct ConfigChoice {
     any_state: Chance,
     pub spelling: Spelling,
     pub size: Size,
-    numbering: Numbering,
+    pub numbering: Numbering,
     /// The case's own odds, from the lists in `settings`.
     pub families: [Pick; 4],
     guarded: Pick,
@@ -89,8 +89,8 @@ const MANY: odds::Weights<Many> = &[
 ];
 
 #[derive(Arbitrary, Clone, Copy, Debug)]
-struct Numbering {
-    wide: Chance,
+pub struct Numbering {
+    pub wide: Chance,
     bits: Pick,
     /// Ids are equal in their low bits. Otherwise they cross the edge.
     congruent: Chance,

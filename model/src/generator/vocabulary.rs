@@ -239,6 +239,17 @@ impl Vocabulary {
         self.apps.iter().position(|&known| known == app)
     }
 
+    /// The table of large cases, with the texts of `first` where that has the id.
+    pub fn extras_after(&self, first: &Names) -> Arc<Names> {
+        let (plain, texts) = (
+            &self.extras().0,
+            Vec::from_iter(first.texts().map(Vec::from_iter)),
+        );
+        let text =
+            |kind: usize, index, plain: &str| texts[kind].get(index).unwrap_or(&plain).to_string();
+        plain.renamed(text).map_or_else(|| plain.clone(), Arc::new)
+    }
+
     /// The names of large cases, and the table that has them too.
     pub fn extras(&self) -> &(Arc<Names>, Vec<Extra>) {
         self.extras.get_or_init(|| {

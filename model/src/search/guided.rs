@@ -44,6 +44,8 @@ const PREPARE: usize = 70;
 const PROBED_IN_LOOP: usize = 4;
 /// Odd names hide no other fault, and cost little beside a slow step.
 const ODD_NAMES: usize = 90;
+/// Wide ids hide only what depends on low ones.
+const WIDE_IDS: usize = 60;
 
 /// What steps are spent on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -106,6 +108,7 @@ impl Choose for Guided<'_> {
         let config = &mut case.device.config;
         config.size.large = Chance::certain(phase == Phase::Large);
         config.spelling.odd = Chance::certain(self.chance(ODD_NAMES));
+        config.numbering.wide = Chance::certain(self.chance(WIDE_IDS));
         if phase == Phase::Chains {
             // A chain may cross the families of actions.
             config.families = [Pick::FIRST; 4];
