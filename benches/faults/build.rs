@@ -16,6 +16,8 @@ const MONITOR: &str = "../../model/monitor/src";
 struct Catalog {
     /// The rule set, for a file that is not named after it.
     rules: Option<String>,
+    /// The variant of `Kind`, if it is not `Rule`.
+    kind: Option<String>,
     fault: Vec<Entry>,
 }
 
@@ -42,6 +44,9 @@ struct Site {
     plant: String,
 }
 
+/// An entry, after the names of its variants of `Rules` and `Kind`.
+type Listed = ([String; 2], Entry);
+
 struct Patch<'a> {
     span: Range<usize>,
     fault: usize,
@@ -61,7 +66,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut patches: Vec<Vec<Patch<'_>>> = sources.iter().map(|_| Vec::new()).collect();
     let mut table = String::new();
-    for (fault, (rules, entry)) in entries.iter().enumerate() {
+    for (fault, ([rules, kind], entry)) in entries.iter().enumerate() {
         let mut planted = true;
         let second = entry.and.as_ref().map(|site| (&site.find, &site.plant));
         for (find, plant) in entry
@@ -90,7 +95,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         writeln!(
             table,
             "Fault {{ name: {name:?}, about: {about:?}, rules: Rules::{rules}, stale: {stale:?}, planted: {planted}, \
-             kind: Kind::Rule, held_out: false, wrapper: None }},"
+             kind: Kind::{kind}, held_out: false, wrapper: None }},"
         )?;
     }
     fs::write(out.join("catalog.rs"), format!("&[{table}]"))?;
@@ -104,8 +109,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(())
 }
 
-/// The entries of every file in `catalog/`, each with the name of its variant of `Rules`.
-fn read_catalog() -> Result<Vec<(String, Entry)>, Box<dyn Error>> {
+/// The entries of every file in `catalog/`.
+fn read_catalog() -> Result<Vec<Listed>, Box<dyn Error>> {
     let files = fs::read_dir("catalog")?.map(|entry| Ok(entry?.path()));
     let mut files = files.collect::<std::io::Result<Vec<_>>>()?;
     files.retain(|path| path.extension().is_some_and(|ending| ending == "toml"));
@@ -119,7 +124,8 @@ fn read_catalog() -> Result<Vec<(String, Entry)>, Box<dyn Error>> {
         if let Some(initial) = rules.get_mut(..1) {
             initial.make_ascii_uppercase();
         }
-        entries.extend((catalog.fault.into_iter()).map(|entry| (rules.clone(), entry)));
+        let variants = [rules, catalog.kind.unwrap_or_else(|| "Rule".into())];
+        entries.extend((catalog.fault.into_iter()).map(|entry| (variants.clone(), entry)));
     }
     Ok(entries)
 }

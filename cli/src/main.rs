@@ -1,5 +1,6 @@
 //! The `permfuzz` command: a thin front on `permfuzz-model`.
 
+mod adapter;
 mod audit;
 mod check;
 mod coverage;
@@ -32,7 +33,7 @@ enum Command {
     Explain(explain::Args),
     /// Find who can reach each component of an app, and whether it installs
     Audit(audit::Args),
-    /// Search for histories that break security goals, on generated devices or around real apps
+    /// Search for histories that break security goals, on generated devices, around real apps or on an adapter
     Hunt(hunt::Args),
     /// Test a monitor in any language against the spec, through the adapter protocol
     Check(check::Args),

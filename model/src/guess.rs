@@ -6,9 +6,12 @@
 
 use permfuzz_monitor::Monitor;
 use permfuzz_spec::{Spec, Violation};
-use permfuzz_types::{Action, Instance, Outcome, Part, Returned, State};
+use permfuzz_types::exhaustive::Action as Each;
+use permfuzz_types::{
+    Action, Answer, AppId, CmpId, Instance, Outcome, Part, PermId, Returned, State,
+};
 
-use crate::candidates;
+use crate::{candidates, shrink};
 
 /// The built-in monitor's answer and its state after it, unless it panics.
 pub fn draft(before: &Spec, action: &Action) -> Option<(Outcome, State)> {
@@ -86,4 +89,75 @@ pub fn follow(before: &Spec, action: &Action, outcome: Outcome) -> Option<Spec> 
 pub fn after(before: &Spec, action: &Action) -> Option<Spec> {
     let (outcome, state) = draft(before, action)?;
     judged(before, action, outcome, state).ok()
+}
+
+/// The likeliest state after an answer that the spec does not allow: the step did what it says.
+pub fn forced(before: &Spec, action: &Action, outcome: Outcome) -> State {
+    let mut state = before.state().clone();
+    let Ok(returned) = outcome else {
+        return state;
+    };
+    let yes = returned == Some(Returned::Bool(true));
+    let mut set = |app: AppId, name: PermId, held: bool| match state.perms.get_mut(app) {
+        Some(granted) if held => granted.insert(name),
+        Some(granted) => _ = granted.remove(name),
+        None => {}
+    };
+    match action.exhaustive() {
+        Each::HasPermission { app, permission } => set(app, permission, yes),
+        Each::Grant { app, permission } => set(app, permission, true),
+        Each::Revoke { app, permission } => set(app, permission, false),
+        Each::RequestPermission {
+            app,
+            permission,
+            answer: Answer::Allow,
+        } if yes => set(app, permission, true),
+        Each::RequestPermission { .. } => {}
+        Each::GrantP {
+            provider,
+            uri,
+            app,
+            access,
+            prefix,
+            ..
+        } => {
+            let part = match prefix {
+                true => &mut state.del_p_prefixes,
+                false => &mut state.del_p_perms,
+            };
+            let had = part.get((app, provider, uri)).copied();
+            part.insert((app, provider, uri), access.union(had.unwrap_or(access)));
+        }
+        Each::Launch { component, .. } => start(before, &mut state, Some(component), returned),
+        Each::ReceiveIntent { intent, .. } => {
+            let sent = state.sent_intents.remove(intent);
+            start(
+                before,
+                &mut state,
+                sent.and_then(|it| it.intent.target),
+                returned,
+            );
+        }
+        _ => {
+            let mut nearest = [action.clone()].into_iter().chain(shrink::simpler(action));
+            let drafted = nearest
+                .find(|it| before.pre(it))
+                .and_then(|it| draft(before, &it));
+            return drafted.map_or(state, |it| it.1);
+        }
+    }
+    state
+}
+
+fn start(before: &Spec, state: &mut State, component: Option<CmpId>, returned: Option<Returned>) {
+    let present = component.filter(|&it| before.component(it).is_some());
+    if let (Some(component), Some(Returned::Instance(id))) = (present, returned) {
+        state.running.insert(id, component);
+    }
+}
+
+/// The state after a step that was recorded from any monitor, whether or not the spec allows it.
+pub fn follow_anyway(before: &Spec, action: &Action, outcome: Outcome) -> Option<Spec> {
+    let forced = || crate::device_at(before.device(), forced(before, action, outcome));
+    follow(before, action, outcome).or_else(|| Spec::lenient(forced()).ok())
 }

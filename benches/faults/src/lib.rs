@@ -1,4 +1,4 @@
-//! Planted faults: plausible mistakes in the monitor, one switched on at a time.
+//! Planted faults: plausible mistakes in the monitor, switched on by name.
 //!
 //! Wrong rules are listed in `catalog/`, and `build.rs` plants them in a copy of the monitor's source.
 //! The other kinds are in `wrappers`: functions around the right monitor.
@@ -35,6 +35,8 @@ pub enum Kind {
     Hidden,
     /// It needs several particular steps, in order.
     Deep,
+    /// A real, fixed bug of Android, put back: an entry of `catalog/real.toml`.
+    Real,
 }
 
 impl Kind {
@@ -45,6 +47,7 @@ impl Kind {
         Self::Capacity,
         Self::Hidden,
         Self::Deep,
+        Self::Real,
     ];
 
     /// Its name in reports and on the command line.
@@ -55,6 +58,7 @@ impl Kind {
             Self::Capacity => "capacity",
             Self::Hidden => "hidden",
             Self::Deep => "deep",
+            Self::Real => "real",
         }
     }
 }
@@ -110,7 +114,20 @@ pub fn all() -> &'static [Fault] {
 pub fn switch_on(name: &str) -> Option<&'static Fault> {
     let index = all().iter().position(|fault| fault.name == name);
     memo::PLANTED.set(index);
+    memo::SWITCHES.with(|switches| {
+        (0..)
+            .zip(switches)
+            .for_each(|(at, it)| it.set(Some(at) == index))
+    });
     index.map(|index| &all()[index])
+}
+
+/// Adds the fault of this name to the one that is [switched on](switch_on), if it is a change to the
+/// monitor's source.
+pub fn switch_on_too(name: &str) -> Option<&'static Fault> {
+    let index = (FAULTS.iter()).position(|fault| fault.name == name && fault.stale.is_none())?;
+    memo::SWITCHES.with(|switches| switches[index].set(true));
+    Some(&FAULTS[index])
 }
 
 /// The monitor with the fault that is switched on. Without `TELLS`, it hides its state.
@@ -124,6 +141,7 @@ pub struct Faulty<const TELLS: bool = true> {
 impl<const TELLS: bool> Faulty<TELLS> {
     /// Gives it the table that it was booted with, once names have been added to that.
     pub fn set_names(&mut self, names: &Arc<Names>) {
+        memo::NAMES.set(Some(names.clone()));
         if let Some(wrapping) = &mut self.wrapping {
             wrapping.names = names.clone();
         }
@@ -137,6 +155,7 @@ impl<const TELLS: bool> std::panic::RefUnwindSafe for Faulty<TELLS> {}
 impl<const TELLS: bool> Subject for Faulty<TELLS> {
     fn boot(device: &Device, names: &Arc<Names>) -> Self {
         memo::clear();
+        memo::NAMES.set(Some(names.clone()));
         let fault = memo::PLANTED.get().map(|index| &all()[index]);
         let wrapper = fault
             .filter(|fault| fault.rules == device.rules)

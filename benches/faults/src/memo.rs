@@ -2,17 +2,27 @@
 
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
 
+use permfuzz_model::{Id, Names};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 thread_local! {
     pub static PLANTED: Cell<Option<usize>> = const { Cell::new(None) };
+    /// The switches of the catalog, of which several may be on.
+    pub static SWITCHES: [Cell<bool>; crate::FAULTS.len()] = const { [const { Cell::new(false) }; _] };
+    /// The texts of the ids, for a fault that singles out a name.
+    pub static NAMES: RefCell<Option<Arc<Names>>> = const { RefCell::new(None) };
     static RECORDS: RefCell<FxHashMap<u64, usize>> = RefCell::default();
 }
 
 #[inline]
 pub fn planted(fault: usize) -> bool {
-    PLANTED.get() == Some(fault)
+    SWITCHES.with(|switches| switches[fault].get())
+}
+
+pub fn is_named(id: impl Id, text: &str) -> bool {
+    NAMES.with_borrow(|names| names.as_ref().is_some_and(|names| names.text(id) == text))
 }
 
 pub fn clear() {

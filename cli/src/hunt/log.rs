@@ -13,13 +13,13 @@ use crate::sarif;
 const RULES_AT_FAULT: &str = "The rule set allows a history that breaks this goal. `permfuzz hunt \
                               --out` saves it, and `permfuzz replay` tells it.";
 
-/// `fallback` gives the file for a goal's finding that is in no app.
+/// `fallbacks` has the file for each finding, should it be in no app.
 pub fn write(
     file: Option<&Path>,
-    goals: &[&dyn Goal],
+    goals: &[Box<dyn Goal>],
     witnesses: &[Witness],
     origins: &[Origin],
-    fallback: impl Fn(&str) -> PathBuf,
+    fallbacks: &[PathBuf],
 ) -> anyhow::Result<()> {
     let rules = goals.iter().map(|goal| {
         let known = permfuzz_audit::Rule::all().find(|rule| rule.id == goal.name());
@@ -30,8 +30,7 @@ pub fn write(
             security_severity: known.and_then(|rule| rule.security_severity).or(Some(7.0)),
         }
     });
-    let fallbacks: Vec<PathBuf> = witnesses.iter().map(|each| fallback(&each.goal)).collect();
-    let findings = witnesses.iter().zip(&fallbacks).map(|(witness, fallback)| {
+    let findings = witnesses.iter().zip(fallbacks).map(|(witness, fallback)| {
         let (breach, component) = (&witness.breach, witness.breach.component);
         let owner = witness.scenario.actions().find_map(|action| match action {
             Action::Install(package) => (package.manifest.components.iter())
@@ -50,7 +49,10 @@ pub fn write(
             file: origin.map_or(fallback, |origin| &origin.file),
             line: origin.and_then(|origin| origin.lines.get(&component?).copied()),
             subject,
-            key: format!("{} {}", witness.goal, subject.unwrap_or_default()),
+            key: match origin.is_some() || breach.cause.is_empty() {
+                true => format!("{} {}", witness.goal, subject.unwrap_or_default()),
+                false => format!("{} {}", witness.goal, breach.cause),
+            },
         }
     });
     sarif::write(file, rules, findings)

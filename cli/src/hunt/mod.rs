@@ -1,18 +1,21 @@
 //! `permfuzz hunt`.
 
+mod grounds;
 mod log;
+mod searches;
+mod summary;
 
+use std::collections::HashSet;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail, ensure};
+use anyhow::Context;
 use clap::builder::PossibleValuesParser;
 use permfuzz_model::Rules;
-use permfuzz_model::generate::World;
-use permfuzz_model::goals::{self, Goal, Witness};
+use permfuzz_model::goals::{self, Goal, Hunted, Witness};
 
 use crate::import::{self, Origin};
-use crate::output::{self, Progress};
-use crate::{Status, histories, input, sarif};
+use crate::{Status, adapter, histories, input, output, sarif};
 
 /// Android 6 breaks this goal for every signature guard, so it marks no mistake in a manifest.
 const PLATFORM_FLAW: &str = "signature-guard";
@@ -31,10 +34,10 @@ pub struct Args {
     /// The seed of the search
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
-    /// The most steps to search for, on each device [default: 10000000; less on given devices and apps]
+    /// The most steps to search for, on each device [default: 4000000; 100000 on an adapter; less on given devices and apps]
     #[arg(long, value_name = "N")]
     steps: Option<u64>,
-    /// Write DIR/GOAL.json, a scenario, for each broken goal
+    /// Write DIR/GOAL.json, a scenario, for each broken goal, and GOAL.2.json and so on for its other causes
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Write the findings to this file as SARIF; without a file, print them so
@@ -42,186 +45,104 @@ pub struct Args {
     sarif: Option<PathBuf>,
     #[command(flatten)]
     import: import::Options,
+    /// An adapter and its arguments, to be judged by the goals alone [default: the built-in monitor]
+    #[arg(last = true)]
+    command: Vec<OsString>,
+    #[command(flatten)]
+    adapter: adapter::Options,
 }
 
 fn goal_names() -> PossibleValuesParser {
     PossibleValuesParser::new(goals::all().iter().map(|goal| goal.name().to_owned()))
 }
 
-/// One search.
-struct Ground {
-    world: World,
-    goals: Vec<Box<dyn Goal>>,
-    steps: u64,
-}
-
 pub fn run(args: &Args) -> anyhow::Result<Status> {
     let sarif_file = sarif::target(args.sarif.as_deref())?;
-    let (mut grounds, origins) = grounds(args)?;
+    let (grounds, origins) = grounds::of(args)?;
+    let mut goals = goals::all();
+    let tried: Vec<Box<dyn Goal>> = grounds.iter().flat_map(|ground| ground.goals()).collect();
+    goals.retain(|goal| tried.iter().any(|it| it.name() == goal.name()));
     if let Some(folder) = &args.out {
         std::fs::create_dir_all(folder).with_context(|| folder.display().to_string())?;
-        for goal in grounds.iter().flat_map(|ground| &ground.goals) {
+        for goal in &goals {
             output::check_target(&folder.join(format!("{}.json", goal.name())), &args.files)?;
         }
     }
-    sarif_file
-        .map(|path| output::check_target(path, &args.files))
-        .transpose()?;
+    if let Some(path) = sarif_file {
+        output::check_target(path, &args.files)?;
+    }
 
-    let (mut witnesses, mut steps) = (Vec::new(), 0);
-    for ground in &mut grounds {
-        let mut progress = Progress::new();
-        let tick = |done, found| {
-            progress.tick(format_args!(
-                "{done} of {} steps, {found} found",
-                ground.steps
-            ))
-        };
-        match goals::hunt(
-            &ground.world,
-            &mut ground.goals,
-            args.seed,
-            ground.steps,
-            tick,
-        ) {
-            Ok(hunted) => {
-                steps += hunted.steps;
-                witnesses.extend(hunted.witnesses);
-            }
-            Err(finding) => return output::print(finding).map(|()| Status::Found),
-        }
+    let mut hunted = Hunted::default();
+    let ended = match args.command.is_empty() {
+        true => Ok(searches::built_in(args, &grounds, &mut hunted)),
+        false => searches::on_adapter(args, &grounds, &mut hunted),
+    };
+    if let Ok(Some(finding)) = ended {
+        return output::print(finding).map(|()| Status::Found);
     }
-    let mut goals: Vec<&dyn Goal> = Vec::new();
-    for goal in grounds.iter().flat_map(|ground| &ground.goals) {
-        if !goals.iter().any(|known| known.name() == goal.name()) {
-            goals.push(&**goal);
-        }
-    }
-    if origins.is_empty() {
-        witnesses = shortest_of_each(witnesses, &goals);
-    } else if args.goals.is_empty() {
-        witnesses
-            .extract_if(.., |witness| witness.goal == PLATFORM_FLAW)
-            .for_each(|witness| mention(&witness));
+    if origins.is_empty() && args.command.is_empty() {
+        keep_shortest(&mut hunted.witnesses, &goals);
+    } else if !origins.is_empty() && args.goals.is_empty() {
+        let flaws = (hunted.witnesses).extract_if(.., |witness| witness.goal == PLATFORM_FLAW);
+        flaws.for_each(|witness| mention(&witness));
         goals.retain(|goal| goal.name() != PLATFORM_FLAW);
     }
+    if ended.is_ok() || !hunted.witnesses.is_empty() {
+        report(args, &goals, &hunted, &origins)?;
+    }
+    ended.map(|_| Status::found_if(!hunted.witnesses.is_empty()))
+}
 
+fn report(
+    args: &Args,
+    goals: &[Box<dyn Goal>],
+    hunted: &Hunted,
+    origins: &[Origin],
+) -> anyhow::Result<()> {
+    let sarif_file = sarif::target(args.sarif.as_deref())?;
     if let Some(folder) = &args.out {
-        let found = witnesses.iter().map(|each| (&*each.goal, &each.scenario));
+        let found = hunted
+            .witnesses
+            .iter()
+            .map(|each| (&*each.goal, &each.scenario));
         histories::save(folder, found, &args.files)?;
     }
     if args.sarif.is_some() {
         // A finding that is in no app is placed in its saved scenario, or else in the file that the
         // search began from, or else at the name that `--out` would give it.
-        let fallback = |goal: &str| match (
-            &args.out,
-            args.files.iter().find(|&path| path != Path::new("-")),
-        ) {
+        let given = args.files.iter().find(|&path| path != Path::new("-"));
+        let fallback = |name: String| match (&args.out, given) {
             (None, Some(given)) => given.clone(),
-            (folder, _) => (folder.clone().unwrap_or_default()).join(format!("{goal}.json")),
+            (folder, _) => folder.clone().unwrap_or_default().join(name),
         };
-        log::write(sarif_file, &goals, &witnesses, &origins, fallback)?;
+        let names = histories::file_names(hunted.witnesses.iter().map(|it| &*it.goal));
+        let fallbacks: Vec<PathBuf> = names.map(fallback).collect();
+        log::write(sarif_file, goals, &hunted.witnesses, origins, &fallbacks)?;
     }
     if args.sarif.is_none() || sarif_file.is_some() {
-        tell(&goals, &witnesses, steps)?;
+        output::print(summary::text(goals, hunted, !origins.is_empty()))?;
+        let saved = args.out.as_ref().zip(hunted.witnesses.first());
+        if let Some((folder, first)) = saved.filter(|_| !args.command.is_empty()) {
+            let file = output::shown(&folder.join(format!("{}.json", first.goal)));
+            output::print(args.adapter.again("hunt --steps 0", &file))?;
+        }
     }
-    Ok(Status::found_if(!witnesses.is_empty()))
+    Ok(())
 }
 
-fn grounds(args: &Args) -> anyhow::Result<(Vec<Ground>, Vec<Origin>)> {
-    let ground = |world, default_goals, default_steps| {
-        let mut chosen = goals::all();
-        chosen.retain(|goal| args.goals.iter().any(|name| name == goal.name()));
-        Ground {
-            world,
-            goals: if chosen.is_empty() {
-                default_goals
-            } else {
-                chosen
-            },
-            steps: args.steps.unwrap_or(default_steps),
-        }
-    };
-    let agree = |rules: Rules, file: &Path| {
-        ensure!(
-            args.rules.is_none_or(|asked| asked == rules),
-            "{}: is judged by the {rules} rules, not those of --rules",
-            file.display()
-        );
-        Ok(())
-    };
-    let kinds = args
-        .files
-        .iter()
-        .map(|file| Ok(!file.is_dir() && input::is_scenario(file)?))
-        .collect::<anyhow::Result<Vec<bool>>>()?;
-    if args.files.is_empty() {
-        let rules = args.rules.unwrap_or_default();
-        Ok((
-            vec![ground(
-                World::new().rules(rules),
-                goals::for_rules(rules),
-                10_000_000,
-            )],
-            Vec::new(),
-        ))
-    } else if !kinds.contains(&true) {
-        output::note(
-            "note: `permfuzz audit` checks an app completely and at once, by the newest rules",
-        );
-        let rules = args.rules.unwrap_or(Rules::Android6);
-        let imported = import::load(&args.files, &args.import, rules)?;
-        let mut chosen = goals::for_manifests();
-        chosen.extend(
-            goals::all()
-                .into_iter()
-                .filter(|goal| goal.name() == PLATFORM_FLAW),
-        );
-        Ok((
-            vec![ground(
-                World::around_apps(&imported.scenario),
-                chosen,
-                750_000,
-            )],
-            imported.origins,
-        ))
-    } else if !kinds.contains(&false) {
-        let mut scenarios = Vec::new();
-        for file in &args.files {
-            let found = input::scenarios(file)?;
-            found
-                .iter()
-                .try_for_each(|scenario| agree(scenario.device.rules, file))?;
-            scenarios.extend(found);
-        }
-        // A checked step costs as much as the device is large.
-        let apps: usize = scenarios
-            .iter()
-            .map(|scenario| scenario.device.state.present().count().max(5))
-            .sum();
-        let steps = 5_000_000 / apps as u64;
-        let each = scenarios.iter().map(|given| {
-            ground(
-                World::from_device(given),
-                goals::for_rules(given.device.rules),
-                steps,
-            )
-        });
-        Ok((each.collect(), Vec::new()))
-    } else {
-        bail!("give either apps to attack or scenario files, not both")
-    }
-}
-
-fn shortest_of_each(mut witnesses: Vec<Witness>, goals: &[&dyn Goal]) -> Vec<Witness> {
-    witnesses.sort_by_key(|witness| {
+/// Of the witnesses of several devices, keeps the shortest for each cause.
+fn keep_shortest(witnesses: &mut Vec<Witness>, goals: &[Box<dyn Goal>]) {
+    witnesses.sort_by_key(|it| {
+        let goal = goals.iter().position(|goal| goal.name() == it.goal);
         (
-            goals.iter().position(|goal| goal.name() == witness.goal),
-            witness.scenario.steps.len(),
+            goal,
+            it.needs_privilege(),
+            it.breach.permission.is_none(),
+            it.scenario.steps.len(),
         )
     });
-    witnesses.dedup_by(|later, first| later.goal == first.goal);
-    witnesses
+    let mut told = HashSet::new();
+    witnesses.retain(|it| told.insert((it.goal.clone(), it.breach.cause)));
 }
 
 fn mention(witness: &Witness) {
@@ -234,28 +155,4 @@ fn mention(witness: &Witness) {
             names.show(permission),
         ));
     }
-}
-
-fn tell(goals: &[&dyn Goal], witnesses: &[Witness], steps: u64) -> anyhow::Result<()> {
-    witnesses
-        .iter()
-        .try_for_each(|witness| output::print(format_args!("{witness}\n")))?;
-    for goal in goals {
-        let found: Vec<&Witness> = witnesses
-            .iter()
-            .filter(|witness| witness.goal == goal.name())
-            .collect();
-        let verdict = match found[..] {
-            [] => format!("held for {steps} steps"),
-            [one] => format!(
-                "broken (steps: {}, apps: {}), found after {} steps",
-                one.scenario.steps.len(),
-                one.apps(),
-                one.found_after
-            ),
-            _ => format!("broken on {} components", found.len()),
-        };
-        output::print(format_args!("{:<20}{verdict}\n", goal.name()))?;
-    }
-    Ok(())
 }

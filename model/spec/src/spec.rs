@@ -6,7 +6,7 @@ use crate::actions::{Post, Pre};
 use crate::index::Index;
 use crate::parts::Parts;
 use crate::policy::Policy;
-use crate::valid::{Invalid, revalidate, validate};
+use crate::valid::{Invalid, index_of, revalidate, validate};
 use crate::violation::Fault;
 use crate::{Codes, Refusal, Violation};
 
@@ -25,13 +25,24 @@ pub struct Spec {
 impl Spec {
     /// The spec at the device's state, if that is valid.
     pub fn new(device: Device) -> Result<Self, Invalid> {
-        Ok(Self {
-            index: validate(&device, &device.state)?,
+        Ok(Self::indexed(validate(&device, &device.state)?, device))
+    }
+
+    /// As [`new`](Self::new), for the state of a faulty monitor, which need only list each app and key
+    /// once. Questions can be asked of it, but a verdict on a step from it means little.
+    #[doc(hidden)]
+    pub fn lenient(device: Device) -> Result<Self, Invalid> {
+        Ok(Self::indexed(index_of(&device, &device.state)?, device))
+    }
+
+    fn indexed(index: Index, device: Device) -> Self {
+        Self {
+            index,
             policy: Policy::of(device.rules),
             supported: (device.rules.actions().iter())
                 .fold(0, |bits, &kind| bits | 1 << kind as u32),
             device,
-        })
+        }
     }
 
     /// The rules, the platform and the current state.
@@ -149,7 +160,7 @@ impl Spec {
     /// Brings the index back from a state that was rejected.
     #[cold]
     fn restore_index(&mut self) {
-        if let Ok(index) = validate(&self.device, self.state()) {
+        if let Ok(index) = index_of(&self.device, self.state()) {
             self.index = index;
         }
     }

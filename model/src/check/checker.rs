@@ -1,13 +1,16 @@
 //! Runs cases, scenarios and searches on one monitor, and shrinks what they find.
 
+use std::ops::ControlFlow;
+
 use permfuzz_types::Scenario;
 
+use super::differences::{Differences, KeepGoing};
 use super::property::Property;
 use crate::coverage::{Coverage, Numbered};
-use crate::generator::{Case, Start, World};
-use crate::goals::{Goal, Hunt, Hunted, Watch};
+use crate::generator::{Case, World};
+use crate::goals::{Goal, Hunt, Hunted, Outside, Samples, Watch, ground};
 use crate::runner::{Checked, Driver, Finding, Observer, Runner, Session, Stop, connect};
-use crate::search::{Chooser, Oracle, search};
+use crate::search::{Chooser, Histories, Oracle, search};
 use crate::shrink::Scope;
 
 /// The result of a search.
@@ -53,10 +56,17 @@ impl<D: Driver> Checker<D> {
         self.steps
     }
 
-    fn with(&mut self, work: &mut dyn FnMut(&mut Session) -> Result<(), Stop>) -> Checked<D> {
+    pub(crate) fn with(
+        &mut self,
+        work: &mut dyn FnMut(&mut Session) -> Result<(), Stop>,
+    ) -> Checked<D> {
         let steps = &mut self.steps;
         connect(&mut self.driver, &mut |driver| {
-            work(&mut Session { driver, steps })
+            work(&mut Session {
+                driver,
+                steps,
+                keeps_going: false,
+            })
         })
     }
 
@@ -106,8 +116,59 @@ impl<D: Driver> Checker<D> {
         Ok(Report { coverage, finding })
     }
 
-    /// Runs histories from fresh states for about `steps` steps, or until every goal is broken. `progress`
-    /// is told the steps and witnesses so far. A finding means that the monitor broke the spec on the way.
+    /// Goes on after each finding, and adds the distinct ones to `differences`, shrunk. An `Err` leaves
+    /// that as far as it got. Gives what a search has covered.
+    ///
+    /// Its chooser is [`Chooser::Guided`].
+    pub fn differences(
+        &mut self,
+        histories: Histories<'_>,
+        differences: &mut Differences,
+    ) -> Result<Option<Coverage>, D::Error> {
+        let mut coverage = histories.searched().map(Coverage::of);
+        match &mut coverage {
+            Some(coverage) => self.keep_going(histories, differences, coverage, false)?,
+            None => self.keep_going(histories, differences, &mut (), false)?,
+        };
+        Ok(coverage)
+    }
+
+    /// Has `differences` mark as [accepted](super::Difference::accepted) what is like a finding on
+    /// `histories`, such as a saved scenario. Call it first. Gives whether there was a finding.
+    pub fn accept(
+        &mut self,
+        histories: Histories<'_>,
+        differences: &mut Differences,
+    ) -> Result<bool, D::Error> {
+        Ok(self.keep_going(histories, differences, &mut (), true)? > 0)
+    }
+
+    fn keep_going(
+        &mut self,
+        histories: Histories<'_>,
+        differences: &mut Differences,
+        observer: &mut dyn Observer,
+        accepts: bool,
+    ) -> Result<usize, D::Error> {
+        let mut oracle = KeepGoing {
+            differences,
+            scope: histories.limit(Scope::everything()),
+            world: histories.world(),
+            observer,
+            accepts,
+            steps: 0,
+            findings: 0,
+        };
+        let chooser = self.chooser.unwrap_or(Chooser::Guided);
+        self.with(&mut |session| {
+            session.keeps_going = true;
+            histories.run(session, chooser, &mut oracle)
+        })?;
+        Ok(oracle.findings)
+    }
+
+    /// Runs histories from fresh states for about `steps` steps, or until every goal is broken, and gives
+    /// one witness for each. `progress` is told the steps and witnesses so far. A finding means that the monitor broke the spec on the way.
     ///
     /// Its chooser is [`Chooser::Corpus`].
     pub fn hunt(
@@ -118,13 +179,42 @@ impl<D: Driver> Checker<D> {
         steps: u64,
         mut progress: impl FnMut(u64, usize),
     ) -> Result<Result<Hunted, Finding>, D::Error> {
-        // A goal takes what a first state has for approved, so steps must bring it about.
-        let boot = world.start.filter(|&start| start == Start::Boot);
-        let world = world.clone().start(boot.unwrap_or(Start::Fresh));
-        let watch = Watch::new(goals.iter_mut().map(|goal| &mut **goal as &mut dyn Goal));
-        let mut hunt = Hunt::new(&world, watch, &mut progress);
-        let finding = self.ask(&mut hunt, (Chooser::Corpus, &world, seed), steps)?;
-        Ok(finding.map_or_else(|| Ok(hunt.finish()), Err))
+        let (world, chooser) = (ground(world), self.chooser.unwrap_or(Chooser::Corpus));
+        let mut hunted = Hunted::default();
+        let finding = self.with(&mut |session| {
+            let mut tell = |steps, samples: &Samples| progress(steps, samples.places());
+            let mut hunt = Hunt::new(&world, Watch::of_all(goals), false, &mut tell);
+            search(session, (chooser, &world, seed), &mut hunt, steps)?;
+            hunt.finish(session).map(|it| hunted = it)
+        })?;
+        Ok(finding.map_or(Ok(hunted), Err))
+    }
+
+    /// Judges the monitor by `goals` alone, and adds what it finds to `hunted`, which an `Err` leaves
+    /// as far as it got. A finding is a panic or a crash of the monitor, and ends the run.
+    ///
+    /// A breach is [known](Hunted::known) if the built-in monitor commits the same one on the same
+    /// history. Of the others there is a witness for each cause and each way of differing from the
+    /// spec. `goes_on` is asked after each history.
+    ///
+    /// Its chooser is [`Chooser::Guided`], which here also goes back to steps that differ from the spec.
+    pub fn breaches(
+        &mut self,
+        histories: Histories<'_>,
+        goals: &mut [Box<dyn Goal>],
+        hunted: &mut Hunted,
+        mut goes_on: impl FnMut(&Hunted) -> ControlFlow<()>,
+    ) -> Result<Option<Finding>, D::Error> {
+        let world = histories.world().map(ground);
+        let histories = world.as_ref().map_or(histories, |it| histories.within(it));
+        let chooser = self.chooser.unwrap_or(Chooser::Guided);
+        self.with(&mut |session| {
+            session.keeps_going = true;
+            let scope = histories.limit(Scope::after_setup());
+            let mut oracle = Outside::new(Watch::of_all(goals), scope, hunted, &mut goes_on);
+            histories.run(session, chooser, &mut oracle)?;
+            oracle.finish(session)
+        })
     }
 
     /// Runs histories for at most `steps` steps, and gives a shrunk one of which `holds` is false.

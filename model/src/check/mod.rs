@@ -28,11 +28,14 @@
 //! For a monitor that cannot load any state, or lacks some actions, see [`World::start`] and [`World::actions`].
 
 mod checker;
+mod differences;
 mod property;
 mod run;
+mod signature;
 mod trace;
 
 pub use checker::{Checker, Report};
+pub use differences::{Difference, Differences};
 use permfuzz_types::Scenario;
 pub use run::Run;
 pub use trace::trace;
@@ -40,7 +43,7 @@ pub use trace::trace;
 use crate::coverage::Coverage;
 use crate::generator::{Case, World};
 pub use crate::runner::{Driver, Finding, InProcess, Reply, Stateless, Subject};
-pub use crate::search::Chooser;
+pub use crate::search::{Chooser, Histories};
 
 /// Tests `S` on at most `steps` generated steps. Gives what they covered, or a shrunk finding.
 pub fn search<S: Subject>(world: &World, seed: u64, steps: u64) -> Result<Coverage, Finding> {

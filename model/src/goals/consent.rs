@@ -1,177 +1,176 @@
-//! Goals about dangerous permissions that the user was never asked for.
+//! Goals about dangerous permissions that the user was never asked for, or has taken back.
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{Action, AppId, Feature, Level, Map, NameFlag, PermId};
+use permfuzz_types::{Action, AppId, GroupId, PermId, Returned};
 
-use super::approvals::{Approvals, candidates, dangerous, dangerous_group, granted};
-use super::{Breach, Goal};
+use super::approvals::{Approvals, Decision, dangerous, dangerous_group, granted};
+use super::holdings::Claim;
 use crate::{Transition, is_granted};
+
+/// A cause, and a sentence about it.
+type Route = (&'static str, String);
+
+/// The group of `name`, if this step asked for it and got it without a dialog.
+fn silently_asked(step: &Transition<'_>, name: PermId) -> Option<GroupId> {
+    let silent = matches!(step.action, Action::RequestPermission { .. })
+        && step.outcome == Ok(Some(Returned::Bool(false)));
+    dangerous_group(step.before, name).filter(|_| silent)
+}
+
+/// How an app came by `name`, as far as the step and the states around it show.
+fn route(approvals: &Approvals, step: &Transition<'_>, app: AppId, name: PermId) -> Route {
+    let (before, after) = (step.before, step.after);
+    let whole = |&group: &GroupId| crate::has(&after.state().granted_groups, app, group);
+    let listed = after.manifest(app).is_none_or(|it| it.uses.contains(name));
+    if let Some(group) = dangerous_group(after, name).filter(whole) {
+        let group = step.names.show(group);
+        let why = format!(
+            "It came with the group {group}, which did not contain it when the user granted that."
+        );
+        return ("joined the group later", why);
+    }
+    if let Some(group) = silently_asked(step, name) {
+        return by_group(approvals, step, app, group);
+    }
+    let (cause, why) = match approvals.decision(app, name) {
+        Some(Decision::Approved(_)) => (
+            "approved for another definer",
+            "The user approved that name while another party defined it.",
+        ),
+        _ if is_granted(before, app, name) && dangerous(before, name).is_none() => (
+            "turned dangerous",
+            "It was granted while the name was not dangerous.",
+        ),
+        _ if !listed => (
+            "split from another name",
+            "It came with a permission that it was split from.",
+        ),
+        _ if after.granted_at_install(app, name) => (
+            "legacy app",
+            "An app that targets SDK 22 or lower gets it unasked.",
+        ),
+        _ => ("", ""),
+    };
+    (cause, why.to_owned())
+}
+
+/// Why no dialog was shown for a name of `group`: by the member that the user is most aware of.
+fn by_group(approvals: &Approvals, step: &Transition<'_>, app: AppId, group: GroupId) -> Route {
+    let before = step.before;
+    let members = granted(before, app).filter(|&it| dangerous_group(before, it) == Some(group));
+    let routes = members.map(|member| match approvals.decision(app, member) {
+        Some(Decision::Approved(was)) if was.group != Some(group) => (
+            3,
+            "a member moved into the group",
+            "That was not in the group when the user approved it.",
+        ),
+        Some(Decision::Approved(was)) if !was.owned => (
+            2,
+            "the group got its owner later",
+            "The group had no owner when the user approved that.",
+        ),
+        Some(Decision::Approved(was)) if was.with_group => (
+            0,
+            "joined the group later",
+            "The group did not contain it when the user approved that.",
+        ),
+        Some(Decision::Approved(_)) => (
+            1,
+            "a member was approved alone",
+            "The user approved only that one.",
+        ),
+        _ => (
+            4,
+            "a member was not approved",
+            "The user did not approve that one either.",
+        ),
+    });
+    let Some((_, cause, why)) = routes.min() else {
+        return ("", "No dialog was shown.".to_owned());
+    };
+    let group = step.names.show(group);
+    let why = format!("No dialog was shown, as the app had another permission of {group}. {why}");
+    (cause, why)
+}
 
 #[derive(Default)]
 pub struct Consent(Approvals);
 
-impl Goal for Consent {
-    fn name(&self) -> &str {
-        "consent"
-    }
-
-    fn statement(&self) -> &str {
-        "An app holds a dangerous permission defined by another party only if the user approved it for that app: \
-         by itself, or in a group that contained it at that time."
-    }
+impl Claim for Consent {
+    const NAME: &str = "consent";
+    const STATEMENT: &str = "An app holds a dangerous permission defined by another party only if the user \
+        approved it for that app: by itself, or in a group that contained it at that time.";
 
     fn begin(&mut self, first: &Spec) {
         self.0.begin(first);
     }
 
-    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+    fn track(&mut self, step: &Transition<'_>) {
         self.0.observe(step);
-        crate::features::changes_grants(step.action.kind()).then_some(())?;
-        let (spec, after, names) = (step.after, step.after.state(), step.names);
-        // A name that is held within a stronger one is judged as that one.
-        let stored = spec.device().rules.has(Feature::StoredGrants);
-        let holds = |app: AppId, name: PermId| match stored {
-            true => is_granted(spec, app, name),
-            false => spec.holds(app, name.into()),
+    }
+
+    fn forbids(&self, spec: &Spec, app: AppId, name: PermId) -> bool {
+        let foreign =
+            |definer: Option<AppId>| definer.is_none_or(|it| spec.cert(it) != spec.cert(app));
+        dangerous(spec, name).is_some_and(|it| foreign(it.0)) && !self.0.has(spec, app, name)
+    }
+
+    fn explain(&self, step: &Transition<'_>, app: AppId, name: PermId) -> Route {
+        let definer = step.after.definition(name).and_then(|it| it.0);
+        let definer = definer.map_or("the platform".to_owned(), |it| {
+            step.names.show(it).to_string()
+        });
+        let (user, (cause, why)) = match self.0.decision(app, name) {
+            Some(Decision::Withdrawn) => ("has taken it back", ("taken back", String::new())),
+            _ => ("never approved it", route(&self.0, step, app, name)),
         };
-        let unapproved = |app: AppId, name: PermId| {
-            let (definer, found) = dangerous(spec, name)?;
-            let foreign = definer.is_none_or(|definer| spec.cert(definer) != spec.cert(app));
-            (foreign && !self.0.has(app, name) && holds(app, name)).then_some((app, definer, found))
-        };
-        let (app, definer, found) = crate::candidates::apps(after)
-            .find_map(|app| candidates(spec, app).find_map(|name| unapproved(app, name)))?;
-        let why = match found.group.map(|group| (group, names.show(group))) {
-            Some((group, shown)) if crate::has(&after.granted_groups, app, group) => format!(
-                " It came with the group {shown}, which did not contain it when the user granted that."
-            ),
-            Some((_, shown)) if matches!(step.action, Action::RequestPermission { .. }) => {
-                format!(" No dialog was shown, as the app had another permission of {shown}.")
-            }
-            _ if after.has_flag(app, found.name, NameFlag::Provisional) => {
-                " It came with a permission that it was split from.".to_owned()
-            }
-            _ if spec.granted_at_install(app, found.name) => {
-                " An app that targets SDK 22 or lower gets it unasked.".to_owned()
-            }
-            _ => String::new(),
-        };
-        let definer = definer.map_or("the platform".to_owned(), |it| names.show(it).to_string());
-        let (app, name) = (names.show(app), names.show(found.name));
-        let mut breach = Breach::new(format!(
-            "{app} holds {name}, a dangerous permission of {definer}, and the user never approved it.{why}"
-        ));
-        breach.permission = Some(found.name);
-        Some(breach)
+        let rest = format!(", a dangerous permission of {definer}, and the user {user}. {why}");
+        (cause, rest.trim_end().to_owned())
     }
 }
 
-/// How a grant of a normal permission came to be one of another definition.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Route {
-    /// An update of its definer made it dangerous.
-    Upgraded,
-    /// Its definer was uninstalled.
-    Dangling,
-}
+#[derive(Default)]
+pub struct RefusalStands(Approvals);
 
-/// The two published ways to break `consent` for a platform permission.
-pub struct NoSilentGroup {
-    route: Route,
-    approvals: Approvals,
-    routes: Map<(AppId, PermId), Route>,
-}
+impl Claim for RefusalStands {
+    const NAME: &str = "refusal-stands";
+    const STATEMENT: &str = "After the user takes a dangerous permission from an app, the app holds it again \
+        only after a new approval of it or its group.";
 
-impl NoSilentGroup {
-    pub fn after_update() -> Self {
-        Self {
-            route: Route::Upgraded,
-            approvals: Approvals::default(),
-            routes: Map::new(),
-        }
-    }
-
-    pub fn after_uninstall() -> Self {
-        Self {
-            route: Route::Dangling,
-            ..Self::after_update()
-        }
+    fn begin(&mut self, _: &Spec) {
+        self.0 = Approvals::default();
     }
 
     fn track(&mut self, step: &Transition<'_>) {
-        let level = |spec: &Spec, name| spec.definition(name).map(|(_, found)| found.level);
-        let (route, now) = match step.action {
-            Action::Update(_) => (Route::Upgraded, Some(Level::Dangerous)),
-            Action::Uninstall { .. } => (Route::Dangling, None),
-            _ => return,
+        self.0.observe(step);
+    }
+
+    fn forbids(&self, spec: &Spec, app: AppId, name: PermId) -> bool {
+        matches!(self.0.decision(app, name), Some(Decision::Withdrawn))
+            && dangerous(spec, name).is_some()
+            && !self.0.has(spec, app, name)
+    }
+
+    fn explain(&self, step: &Transition<'_>, app: AppId, name: PermId) -> Route {
+        let listed = (step.after.manifest(app)).is_none_or(|it| it.uses.contains(name));
+        let (cause, why) = match step.action {
+            Action::Revoke { .. } | Action::RevokePermGroup { .. } => {
+                ("not taken", " The revocation left it.")
+            }
+            _ if silently_asked(step, name).is_some() => (
+                "asked for again",
+                " It asked again, and no dialog was shown.",
+            ),
+            _ if !listed => (
+                "split from another name",
+                " It came back with a permission that it was split from.",
+            ),
+            _ if step.after.granted_at_install(app, name) => (
+                "legacy app",
+                " An app that targets SDK 22 or lower gets it unasked.",
+            ),
+            _ => ("", ""),
         };
-        for app in crate::candidates::apps(step.before.state()) {
-            for name in granted(step.before, app) {
-                if level(step.before, name) == Some(Level::Normal) && level(step.after, name) == now
-                {
-                    self.routes.insert((app, name), route);
-                }
-            }
-        }
-    }
-}
-
-impl Goal for NoSilentGroup {
-    fn name(&self) -> &str {
-        match self.route {
-            Route::Upgraded => "no-silent-upgrade",
-            Route::Dangling => "no-dangling-grant",
-        }
-    }
-
-    fn statement(&self) -> &str {
-        match self.route {
-            Route::Upgraded => {
-                "A normal permission that an update makes dangerous does not bring a platform permission with it unasked."
-            }
-            Route::Dangling => {
-                "A normal permission whose definer was uninstalled does not bring a platform permission with it unasked."
-            }
-        }
-    }
-
-    fn begin(&mut self, first: &Spec) {
-        self.approvals.begin(first);
-        self.routes.clear();
-    }
-
-    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
-        let (before, names) = (step.before, step.names);
-        self.approvals.observe(step);
-        self.track(step);
-        (self.routes).retain(|(app, name), _| is_granted(step.after, app, name));
-        let Action::RequestPermission {
-            app, permission, ..
-        } = *step.action
-        else {
-            return None;
-        };
-        let [had, has] = [before, step.after].map(|it| it.holds(app, permission.into()));
-        let platforms = before.definition(permission)?.0.is_none();
-        (platforms && !had && has && !self.approvals.has(app, permission)).then_some(())?;
-        let group = dangerous_group(before, permission)?;
-        let mut members =
-            granted(before, app).filter(|&name| dangerous_group(before, name) == Some(group));
-        let key = members.next().filter(|&key| {
-            members.next().is_none() && self.routes.get((app, key)) == Some(&self.route)
-        })?;
-        let how = match self.route {
-            Route::Upgraded => "An update made that a dangerous permission",
-            Route::Dangling => {
-                "The grant outlived its definer, and the name was defined again as a dangerous permission"
-            }
-        };
-        let (app, group) = (names.show(app), names.show(group));
-        let [name, key] = [permission, key].map(|it| names.show(it));
-        let mut breach = Breach::new(format!(
-            "{app} got {name} without a dialog. It had been given {key} as a normal permission. {how} in {group}, so the whole group counted as granted."
-        ));
-        breach.permission = Some(permission);
-        Some(breach)
+        (cause, format!(", which the user has taken from it.{why}"))
     }
 }

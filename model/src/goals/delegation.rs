@@ -54,46 +54,73 @@ impl Goal for NoAmplification {
     }
 
     fn statement(&self) -> &str {
-        "A new delegation reaches only URIs that are grantable, and that its issuer may use with that access."
+        "A new delegation reaches only URIs that are grantable, and that its issuer may use with that access \
+         and may pass on."
     }
 
     fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        self.observe_all(step).into_iter().next()
+    }
+
+    fn observe_all(&mut self, step: &Transition<'_>) -> Vec<Breach> {
         let (before, names) = (step.before, step.names);
         let issuer = match *step.action {
             Action::GrantP { instance, .. } | Action::GrantPPrefix { instance, .. } => {
                 before.app_of(instance)
             }
             Action::ReceiveIntent { intent, sender, .. } => {
-                (before.state().sent_intents.get(intent)?.app).or(before.app_of(sender))
+                let sent = before.state().sent_intents.get(intent);
+                sent.and_then(|it| it.app).or(before.app_of(sender))
             }
             _ => None,
         };
-        added(before, step.after).find_map(|new| {
-            let breach = |uri: Uri, why: &str| {
+        let breach = |new: Delegation| {
+            let breach = |uri: Uri, causes: [&'static str; 2], why: &str| {
                 let (holder, right) = (names.show(new.app), new.right(names));
                 let mut story = format!("{holder} got a delegation to {right}. ");
                 if uri != new.uri {
                     story += &format!("So it reaches {}, which was not checked. ", names.show(uri));
                 }
-                Breach::new(story + why)
+                Breach {
+                    uri: Some(uri),
+                    ..Breach::by(new.app, causes[usize::from(uri != new.uri)], story + why)
+                }
             };
             let Some(issuer) = issuer else {
-                return Some(breach(new.uri, "Nobody issued it."));
+                return Some(breach(new.uri, ["no issuer"; 2], "Nobody issued it."));
             };
-            let closed = |&uri: &Uri| !before.may(issuer, new.provider, uri, new.access);
+            let (on, who) = (new.provider, names.show(issuer));
+            let closed = |&uri: &Uri| !before.may(issuer, on, uri, new.access);
             if let Some(uri) = new.reached(before).find(closed) {
-                let issuer = names.show(issuer);
-                let why = format!("Its issuer, {issuer}, has no such access itself.");
-                let permission = new.path_guard(before, uri);
+                let why = format!("Its issuer, {who}, has no such access itself.");
+                let causes = [
+                    "closed to its issuer",
+                    "below a prefix, closed to its issuer",
+                ];
                 return Some(Breach {
-                    permission,
-                    ..breach(uri, &why)
+                    permission: new.path_guard(before, uri),
+                    ..breach(uri, causes, &why)
                 });
             }
-            let uri = (new.reached(before)).find(|&uri| !before.grantable(new.provider, uri))?;
-            let why = "That provider does not let the URI be delegated.";
-            Some(breach(uri, why))
-        })
+            if let Some(uri) = new.reached(before).find(|&uri| !before.grantable(on, uri)) {
+                let causes = ["not grantable", "below a prefix, not grantable"];
+                let why = "That provider does not let the URI be delegated.";
+                return Some(breach(uri, causes, why));
+            }
+            let (owner, component) = before.component(on)?;
+            let forced = owner != issuer && component.provider.as_ref()?.force_grants;
+            let unlent = |&uri: &Uri| forced && !before.delegated(issuer, on, uri, new.access);
+            let uri = new.reached(before).find(unlent)?;
+            let why = format!(
+                "That provider has force_grants, and {who} is not its app and has no delegation to pass on."
+            );
+            Some(breach(
+                uri,
+                ["force_grants", "below a prefix, force_grants"],
+                &why,
+            ))
+        };
+        added(before, step.after).filter_map(breach).collect()
     }
 }
 
@@ -124,10 +151,11 @@ impl Goal for OwnRevocation {
             return None;
         }
         let lost = added(step.after, step.before).find(|lost| lost.app != app)?;
-        let (app, victim) = (step.names.show(app), step.names.show(lost.app));
-        Some(Breach::new(format!(
-            "{app} took away the delegation of {victim} to {}. {app} does not own that provider and passes none of its guards: it holds a mere delegation itself.",
+        let (who, victim) = (step.names.show(app), step.names.show(lost.app));
+        let story = format!(
+            "{who} took away the delegation of {victim} to {}. {who} does not own that provider and passes none of its guards: it holds a mere delegation itself.",
             lost.right(step.names),
-        )))
+        );
+        Some(Breach::by(app, "", story))
     }
 }

@@ -97,6 +97,14 @@ impl<'a> Entry<'a> {
         held.all(|other| other.name == first.name).then_some(first)
     }
 
+    /// The URI as the app spelled it, if the rules serve another for it.
+    pub fn respelled(self) -> Option<Uri> {
+        let (Action::Read { uri, .. } | Action::Write { uri, .. }) = *self.step.action else {
+            return None;
+        };
+        Some(uri).filter(|&uri| uri != self.step.before.served_as(uri))
+    }
+
     /// The same entry, by another operation.
     pub fn by(self, access: Access, uri: Uri) -> Self {
         let operation = Some((access, uri));
@@ -121,10 +129,11 @@ impl<'a> Entry<'a> {
             Some((_, uri)) => format!("wrote {uri} through the provider {name} of {owner}"),
         };
         Breach {
-            story: format!("{app} {deed}. {why}"),
             component: Some(self.name()),
             permission,
             advice,
+            uri: self.operation.map(|it| it.1),
+            ..Breach::by(self.app, "", format!("{app} {deed}. {why}"))
         }
     }
 }

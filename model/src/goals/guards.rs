@@ -52,18 +52,25 @@ impl Goal for SignatureGuard {
         }
         let former = step.names.show(former);
         let (app, name) = (step.names.show(entry.app), step.names.show(found.name));
-        let advice = if spec.granted_at_install(entry.app, found.name) {
-            format!("Take the flag development, which keeps an earlier grant, off {name}.")
+        let (cause, advice) = if spec.granted_at_install(entry.app, found.name) {
+            (
+                "development",
+                format!("Take the flag development, which keeps an earlier grant, off {name}."),
+            )
         } else {
-            format!(
-                "Android 6 is at fault, and no declaration of {name} helps. If no other app needs it, {HIDE}; else check the caller's certificate in code."
+            (
+                "runtime grant",
+                format!(
+                    "Android 6 is at fault, and no declaration of {name} helps. If no other app needs it, {HIDE}; else check the caller's certificate in code."
+                ),
             )
         };
-        Some(entry.breach(
+        let breach = entry.breach(
             Some(found.name),
             format!("The guard {name} is a signature permission, and {app} has another certificate. It kept a grant from the time when {former} defined that name."),
             Some(advice),
-        ))
+        );
+        Some(Breach { cause, ..breach })
     }
 }
 
@@ -140,13 +147,16 @@ impl Goal for NoWeakGuard {
         // Where no old app can be installed, only a system app gets in by `pre23`.
         let installable =
             !codes(spec.device().rules, ActionKind::Install).contains(&ErrorCode::DeprecatedSdk);
-        let who = match found.level {
+        let (cause, who) = match found.level {
             _ if !settled => return None,
-            Level::Normal => "is a normal permission, which any app gets",
+            Level::Normal => ("normal", "is a normal permission, which any app gets"),
             Level::Signature | Level::SignatureOrSystem
                 if legacy && installable && found.flags.contains(Flag::Pre23) =>
             {
-                "has the flag pre23, so any app that targets an older SDK gets it"
+                (
+                    "pre23",
+                    "has the flag pre23, so any app that targets an older SDK gets it",
+                )
             }
             _ => return None,
         };
@@ -160,7 +170,8 @@ impl Goal for NoWeakGuard {
             ),
         };
         let why = format!("The guard {name} {who} by listing it.");
-        Some(entry.breach(Some(found.name), why, Some(advice)))
+        let breach = entry.breach(Some(found.name), why, Some(advice));
+        Some(Breach { cause, ..breach })
     }
 }
 
@@ -214,5 +225,42 @@ impl Goal for PrivateProvider {
             let advice = format!("Set android:exported=\"false\" on the <provider> {}, or give it an android:permission.", step.names.show(entry.name()));
             entry.breach(None, why.to_owned(), Some(advice))
         })
+    }
+}
+
+pub struct OneResourceOneGuard;
+
+impl Goal for OneResourceOneGuard {
+    fn name(&self) -> &str {
+        "one-resource-one-guard"
+    }
+
+    fn statement(&self) -> &str {
+        "If an app is refused a URI, it is refused every other spelling of it."
+    }
+
+    fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
+        let (spec, entry) = (step.before, Entry::of(step)?);
+        let ((access, served), provider) =
+            entry.operation.zip(entry.component.provider.as_ref())?;
+        let used = entry.respelled().unwrap_or(served);
+        (!spec.delegated(entry.app, entry.name(), used, access)).then_some(())?;
+        // Two spellings of one path each lie above the other.
+        let above = |uri| provider.above.get(uri).into_iter().flat_map(Set::iter);
+        let twins = above(served).filter(|&other| {
+            above(other).any(|it| it == served)
+                && provider.uris.get(other) == provider.uris.get(served)
+        });
+        let mut others = twins.chain(entry.respelled().map(|_| served));
+        let refused = others.find(|&other| {
+            spec.serves(entry.name(), other)
+                && !spec.may(entry.app, entry.name(), spec.served_as(other), access)
+        })?;
+        let guard = entry.by(access, refused).guards().pop().map(|it| it.name);
+        let why = format!(
+            "That is another spelling of {}, which it is refused.",
+            step.names.show(refused)
+        );
+        Some(entry.by(access, used).breach(guard, why, None))
     }
 }

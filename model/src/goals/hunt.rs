@@ -1,136 +1,132 @@
-//! Goals as the oracle of a search: it shrinks several breaches of each, and keeps the best.
+//! Goals as the oracle of a search on a monitor that keeps to the spec.
 
-use permfuzz_types::{CmpId, Map, Scenario, Set};
+use permfuzz_types::Set;
 
+use super::Witness;
+use super::samples::{Kept, Kind, Sample, Samples};
 use super::watch::Watch;
-use super::{Breach, Goal, Witness};
-use crate::generator::World;
+use crate::generator::{Start, World};
 use crate::runner::{Observer, Runner, Session, Stop};
 use crate::search::Oracle;
-use crate::shrink::{Scope, try_shrink};
+use crate::shrink::Scope;
 
-/// Shrinking can end in a local minimum, so the best of this many histories is told.
-/// A third as many will do once one has only two steps, and it takes more while the best has many apps.
-const SAMPLES: usize = 12;
-/// A goal that is seldom broken gets no more samples after so many steps, if its witness is small.
-const SAMPLING_STEPS: u64 = 50_000;
+/// The samples of each kind that are shrunk. A given app can have hundreds of components.
+const SAMPLES: usize = 8;
+const SAMPLES_IN_GIVEN_APP: usize = 3;
+/// A hunt for one breach of each goal has enough of a goal after so many, or so many steps after the first.
+const ENOUGH: (usize, u64) = (48, 100_000);
 
 /// The result of a [`hunt`](super::hunt).
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Hunted {
-    /// One for each broken goal, in the order of the goals. In a hunt around given apps, one for each
-    /// of their components on which a goal is broken.
+    /// The shrunk histories, in the order of the goals. The function that gives them says how many
+    /// there are of each goal. In a hunt around given apps, there is one for each of their components
+    /// on which a goal is broken.
     pub witnesses: Vec<Witness>,
+    /// Of [`Checker::breaches`](crate::check::Checker::breaches): one for each cause of a breach that
+    /// the built-in monitor commits too. They are not shrunk.
+    pub known: Vec<Witness>,
     /// How many steps were taken. A goal without a witness held for all of them.
     pub steps: u64,
+    /// How many of them the spec does not allow.
+    pub differences: u64,
 }
 
-/// The best of the shrunk histories that break a goal in one place, and how many there were.
-struct Best(Witness, usize);
-
-impl Best {
-    /// Whether more samples are worth their time, now that the search has taken `steps`.
-    fn wants_more(&self, in_given_app: bool, steps: u64) -> bool {
-        let Self(best, tried) = self;
-        let (length, apps) = (best.scenario.steps.len(), best.apps());
-        let samples = match () {
-            // A given app can have hundreds of components.
-            _ if in_given_app || length <= 2 && apps <= 3 => SAMPLES / 3,
-            _ if apps > 3 => 4 * SAMPLES,
-            _ => SAMPLES,
-        };
-        let small = length <= 5 && apps <= 2;
-        *tried < samples && !(small && steps > best.found_after + SAMPLING_STEPS)
-    }
+/// The world of a hunt. A goal takes what a first state has for approved, so steps must bring it about.
+pub fn ground(world: &World) -> World {
+    let boot = world.start.filter(|&start| start == Start::Boot);
+    world.clone().start(boot.unwrap_or(Start::Fresh))
 }
 
 pub struct Hunt<'a> {
     world: &'a World,
-    watch: Watch<'a>,
-    progress: &'a mut dyn FnMut(u64, usize),
-    /// For each goal, and in given apps for each component.
-    best: Map<(usize, Option<CmpId>), Best>,
-    steps: u64,
+    pub watch: Watch<'a>,
+    /// Is told the steps so far, and the kinds of breach.
+    progress: &'a mut dyn FnMut(u64, &Samples),
+    /// Whether it goes on after every goal is broken.
+    every_cause: bool,
+    pub samples: Samples,
+    pub steps: u64,
 }
 
 impl<'a> Hunt<'a> {
     pub fn new(
         world: &'a World,
         watch: Watch<'a>,
-        progress: &'a mut dyn FnMut(u64, usize),
+        every_cause: bool,
+        progress: &'a mut dyn FnMut(u64, &Samples),
     ) -> Self {
         Self {
             world,
             watch,
             progress,
-            best: Map::new(),
+            every_cause,
+            samples: Self::no_samples(world),
             steps: 0,
         }
     }
 
-    pub fn finish(self) -> Hunted {
-        let witnesses = self.best.values().map(|best| best.0.clone()).collect();
-        let steps = self.steps;
-        Hunted { witnesses, steps }
+    pub fn no_samples(world: &World) -> Samples {
+        Samples::of_at_most(match world.victims() {
+            [] => SAMPLES,
+            _ => SAMPLES_IN_GIVEN_APP,
+        })
     }
 
-    /// Shrinks a history whose last step breaks a goal, and keeps it if it is the best so far.
-    fn sample(
-        &mut self,
-        session: &mut Session<'_, '_>,
-        goal: usize,
-        history: Scenario,
-        mut breach: Breach,
-    ) -> Result<(), Stop> {
-        let victims = self.world.victims();
-        let place = breach.component.filter(|_| !victims.is_empty());
-        let mut components = victims.iter().flat_map(|app| &app.manifest.components);
-        if !victims.is_empty() && !components.any(|component| Some(component.name) == place) {
-            return Ok(());
+    /// Shrinks the samples, and keeps the best of each goal.
+    pub fn finish(mut self, session: &mut Session<'_, '_>) -> Result<Hunted, Stop> {
+        let mut shrunk = Vec::new();
+        for (kind, kept) in self.samples.0 {
+            for sample in kept.smallest {
+                let found = (&kind, sample, kept.found_after);
+                shrunk.push((
+                    kind.clone(),
+                    witness(found, self.world, session, &mut self.watch)?,
+                ));
+            }
         }
-        // A history that gets round a permission says more than one that does not.
-        let (best, named) = (self.best.get((goal, place)), breach.permission.is_some());
-        let found_after = best.map_or(self.steps, |best| best.0.found_after);
-        let rival = best.filter(|best| best.0.breach.permission.is_some() >= named);
-        if rival.is_some_and(|it| {
-            !it.wants_more(place.is_some(), self.steps) || it.0.breach.permission.is_some() != named
-        }) {
-            return Ok(());
-        }
-        let given = (self.world.given.as_ref())
-            .map(|_| victims.iter().map(|it| it.app).collect::<Set<_>>());
-        let scope = given.clone().map_or(Scope::history(), Scope::steps);
-        let alone = &mut *self.watch.goals[goal].0;
-        let (name, statement) = (alone.name().to_owned(), alone.statement().to_owned());
-        let mut watch = Watch::new([alone as &mut dyn Goal]);
-        let mut scenario = try_shrink(history, &scope, &mut |candidate| {
-            let ran = session.attempt(candidate, &mut watch)?;
-            let alike = |it: &Breach| {
-                it.permission.is_some() >= named && place.is_none_or(|_| it.component == place)
-            };
-            let found = watch.broken.pop().filter(|found| alike(&found.2));
-            Ok(ran.zip(found).map(|(mut ran, (_, length, found))| {
-                breach = found;
-                ran.steps.truncate(length);
-                ran
-            }))
-        })?;
-        scenario.name = Some(name.clone());
-        let witness = Witness {
-            goal: name,
-            statement,
-            scenario,
-            breach,
-            found_after,
-            given,
-        };
-        let tried = rival.map_or(0, |best| best.1) + 1;
-        let smaller = rival.filter(|best| best.0.size() <= witness.size());
-        let best = Best(smaller.map_or(witness, |best| best.0.clone()), tried);
-        self.best.insert((goal, place), best);
-        Ok(())
+        Ok(Hunted {
+            witnesses: best(shrunk, false),
+            steps: self.steps,
+            ..Hunted::default()
+        })
     }
+}
+
+/// Shrinks a sample of some kind, of which the first was found after so many steps.
+pub fn witness(
+    (kind, sample, found_after): (&Kind, Sample, u64),
+    world: &World,
+    session: &mut Session<'_, '_>,
+    watch: &mut Watch<'_>,
+) -> Result<Witness, Stop> {
+    let victims = world.victims().iter().map(|it| it.app);
+    let given = world.given.as_ref().map(|_| victims.collect::<Set<_>>());
+    let scope = (given.clone()).map_or_else(|| Scope::after_setup().of(world), Scope::steps);
+    let (shrunk, _) = sample.shrunk(kind, session, watch, &scope)?;
+    Ok(Witness {
+        given,
+        ..shrunk.witness(watch, kind.goal, found_after)
+    })
+}
+
+/// The best witness of each goal, or of each cause; in given apps, of each goal and component.
+pub fn best(mut shrunk: Vec<(Kind, Witness)>, every_cause: bool) -> Vec<Witness> {
+    let group = |kind: &Kind| {
+        let cause = Some(kind.cause).filter(|_| every_cause && kind.place.is_none());
+        (kind.goal, kind.place, cause)
+    };
+    shrunk.sort_by_cached_key(|(kind, it)| (group(kind), it.rank()));
+    shrunk.dedup_by(|later, first| {
+        let same = group(&later.0) == group(&first.0);
+        if same {
+            first.1.found_after = first.1.found_after.min(later.1.found_after);
+        }
+        same
+    });
+    shrunk.sort_by_cached_key(|(kind, it)| (kind.goal, kind.place, it.rank()));
+    shrunk.into_iter().map(|it| it.1).collect()
 }
 
 impl Oracle for Hunt<'_> {
@@ -140,20 +136,32 @@ impl Oracle for Hunt<'_> {
 
     fn judge(&mut self, session: &mut Session, history: &Runner, steps: u64) -> Result<bool, Stop> {
         self.steps = steps;
-        for (goal, length, breach) in std::mem::take(&mut self.watch.broken) {
-            let mut scenario = history.scenario(session.driver);
-            scenario.steps.truncate(length);
-            scenario.steps.retain(|step| step.expect == Some(Ok(())));
-            self.sample(session, goal, scenario, breach)?;
+        let victims = self.world.victims();
+        for broken in std::mem::take(&mut self.watch.broken) {
+            let place = broken.breach.component.filter(|_| !victims.is_empty());
+            let mut components = victims.iter().flat_map(|app| &app.manifest.components);
+            if victims.is_empty() || components.any(|it| Some(it.name) == place) {
+                let kind = Kind {
+                    place,
+                    ..Kind::of(&broken, history)
+                };
+                self.samples.offer(kind, broken, history, session, steps);
+            }
         }
-        (self.progress)(steps, self.best.len());
+        (self.progress)(steps, &self.samples);
+        if self.every_cause || !victims.is_empty() {
+            return Ok(true);
+        }
+        let enough = |kept: &Kept| kept.met >= ENOUGH.0 || steps > kept.found_after + ENOUGH.1;
         let mut goes_on = false;
         for (goal, (_, watched)) in self.watch.goals.iter_mut().enumerate() {
-            let best = self.best.get((goal, None));
-            let settled = best.filter(|best| !best.wants_more(false, steps));
+            let kinds = (self.samples.0.iter()).filter(|it| it.0.goal == goal && enough(it.1));
+            let best = kinds
+                .map(|(kind, _)| (kind.privileged, kind.unguarded))
+                .min();
             // While the search goes on for other goals, a better kind of breach may still come by.
-            *watched = settled.is_none_or(|best| best.0.breach.permission.is_none());
-            goes_on |= settled.is_none();
+            *watched = best != Some((false, false));
+            goes_on |= best.is_none();
         }
         Ok(goes_on)
     }

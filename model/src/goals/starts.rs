@@ -1,7 +1,7 @@
 //! Goals about who starts a component.
 
 use permfuzz_spec::Spec;
-use permfuzz_types::{Action, AppId, IntentId, Map};
+use permfuzz_types::{Action, AppId, Guard, IntentId, Map};
 
 use super::entry::Entry;
 use super::{Breach, Goal};
@@ -19,14 +19,22 @@ impl Goal for PrivateByDefault {
     }
 
     fn statement(&self) -> &str {
-        "An activity, service or receiver with no filter and no `exported: true` is never started by another app."
+        "An activity, service or receiver with no filter and no `exported: true` is never started by another app, \
+         and no component with `exported: false` is started or used without a delegation."
     }
 
     fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
-        let entry = start(step)?;
-        let private = entry.component.filters.is_empty() && entry.component.exported != Some(true);
-        let why = "It has no filter and does not say that it is exported, so its author takes it for private.";
-        private.then(|| entry.breach(None, why.to_owned(), None))
+        let entry = Entry::of(step)?;
+        let (cause, why) = match entry.component.exported {
+            Some(false) => ("not exported", "It says that it is not exported."),
+            None if entry.operation.is_none() && entry.component.filters.is_empty() => (
+                "",
+                "It has no filter and does not say that it is exported, so its author takes it for private.",
+            ),
+            _ => return None,
+        };
+        let breach = entry.breach(None, why.to_owned(), None);
+        Some(Breach { cause, ..breach })
     }
 }
 
@@ -38,23 +46,26 @@ impl Goal for AppGuard {
     }
 
     fn statement(&self) -> &str {
-        "Another app starts a component only if it holds the component's guard or, where there is none, \
+        "Another app starts a component, or uses a provider without a delegation, only if it holds the component's guard or, where there is none, \
          the manifest guard of the component's app."
     }
 
     fn observe(&mut self, step: &Transition<'_>) -> Option<Breach> {
-        // The manifest guard of an alias is the business of `alias-guard`.
-        let entry = start(step)?;
-        let guard = *entry.guards().first()?;
+        // The manifest guard of an alias is left to `alias-guard`, and a second spelling of a URI to
+        // `one-resource-one-guard`.
+        let entry = Entry::of(step).filter(|entry| entry.respelled().is_none())?;
+        let guards = entry.guards();
+        let passes = |&guard: &Guard| step.before.holds(entry.app, guard);
+        let guard = guards.first().filter(|_| !guards.iter().any(passes))?;
         let (app, name) = (step.names.show(entry.app), step.names.show(guard.name));
-        let whose = match entry.component.guard {
-            Some(_) => "The component",
-            None => "That app's manifest",
+        let (cause, whose) = match entry.component.guard {
+            _ if entry.operation.is_some() => ("a provider's guard", "The provider"),
+            Some(_) => ("a component's guard", "The component"),
+            None => ("a manifest's guard", "That app's manifest"),
         };
-        (!step.before.holds(entry.app, guard)).then(|| {
-            let why = format!("{whose} asks for {name}, which {app} does not hold.");
-            entry.breach(Some(guard.name), why, None)
-        })
+        let why = format!("{whose} asks for {name}, which {app} does not hold.");
+        let breach = entry.breach(Some(guard.name), why, None);
+        Some(Breach { cause, ..breach })
     }
 }
 
@@ -118,13 +129,17 @@ impl Goal for TrueSender {
         let target = before.state().sent_intents.get(intent)?.intent.target?;
         (!before.can_start(real, target)).then_some(())?;
         let heir = before.app_of(sender).map(|heir| format!(" The id {sender} has since gone to an instance of {}, and the intent was checked as that app's.", names.show(heir)));
-        let ([real, app], heir) = (
+        let ([who, app], heir) = (
             [real, app].map(|it| names.show(it)),
             heir.unwrap_or_default(),
         );
-        let (intent, target) = (names.show(intent), names.show(target));
-        Some(Breach::new(format!(
-            "{real} got {intent} delivered to {target} of {app}, which it cannot start.{heir}"
-        )))
+        let (intent, name) = (names.show(intent), names.show(target));
+        let story = format!(
+            "{who} got {intent} delivered to {name} of {app}, which it cannot start.{heir}"
+        );
+        Some(Breach {
+            component: Some(target),
+            ..Breach::by(real, "", story)
+        })
     }
 }

@@ -15,8 +15,19 @@ pub struct Watch<'a> {
     /// The state before the next step, and the texts of its names.
     before: Option<(Spec, Arc<Names>)>,
     steps: usize,
-    /// The number of each goal that this history has broken, with the steps that it took.
-    pub broken: Vec<(usize, usize, Breach)>,
+    /// The breaches of this history, in order.
+    pub broken: Vec<Broken>,
+    /// Whether the monitor may be faulty. Then any step may change its state, and a breach is kept
+    /// each time that it is reported, since one that was known may come to be new.
+    faulty: bool,
+}
+
+pub struct Broken {
+    /// The number of the goal.
+    pub goal: usize,
+    /// How many steps it took.
+    pub length: usize,
+    pub breach: Breach,
 }
 
 impl<'a> Watch<'a> {
@@ -27,6 +38,24 @@ impl<'a> Watch<'a> {
             before: None,
             steps: 0,
             broken: Vec::new(),
+            faulty: false,
+        }
+    }
+
+    pub fn of_all(goals: &'a mut [Box<dyn Goal>]) -> Self {
+        Self::new(goals.iter_mut().map(|goal| &mut **goal as &mut dyn Goal))
+    }
+
+    pub fn on_faulty_monitor(mut self) -> Self {
+        self.faulty = true;
+        self
+    }
+
+    /// A watch like this one, of one of its goals.
+    pub fn only(&mut self, goal: usize) -> Watch<'_> {
+        Watch {
+            faulty: self.faulty,
+            ..Watch::new([&mut *self.goals[goal].0 as &mut dyn Goal])
         }
     }
 }
@@ -41,7 +70,7 @@ impl Observer for Watch<'_> {
 
     fn after(&mut self, after: &Spec, action: &Action, outcome: Outcome) {
         self.steps += 1;
-        let (Some((before, names)), Ok(_)) = (&mut self.before, outcome) else {
+        let Some((before, names)) = &mut self.before else {
             return;
         };
         let step = Transition {
@@ -51,13 +80,27 @@ impl Observer for Watch<'_> {
             after,
             names,
         };
-        for (number, (goal, watched)) in self.goals.iter_mut().enumerate() {
-            if *watched && !self.broken.iter().any(|broken| broken.0 == number) {
-                let breach = goal.observe(&step);
-                (self.broken).extend(breach.map(|it| (number, self.steps, it)));
+        let goals = self.goals.iter_mut().enumerate();
+        for (number, (goal, _)) in goals.filter(|(_, goal)| goal.1 && outcome.is_ok()) {
+            for breach in goal.observe_all(&step) {
+                let same = |it: &Broken| {
+                    (it.goal, it.breach.cause) == (number, breach.cause)
+                        && it.breach.is_like(&breach)
+                };
+                if self.faulty || !self.broken.iter().any(same) {
+                    self.broken.push(Broken {
+                        goal: number,
+                        length: self.steps,
+                        breach,
+                    });
+                }
             }
         }
-        if !crate::is_question(action.kind()) {
+        let changed = match outcome.is_ok() && !crate::is_question(action.kind()) {
+            true => true,
+            false => self.faulty && before.state() != after.state(),
+        };
+        if changed {
             before.clone_from(after);
         }
     }

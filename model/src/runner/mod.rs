@@ -18,16 +18,22 @@ pub use session::Session;
 pub use subject::{Driver, InProcess, Reply, Stateless, Subject, connect};
 
 use crate::generator::World;
+use crate::panics::Panic;
 use crate::shrink::Scope;
 use crate::{boot, guess, panics};
 
 /// How many states a monitor that only answers may be in before its history is given up.
 const MOST_GUESSES: usize = 256;
 
+/// A history that goes on after differences ends at this many.
+const MOST_DIFFERENCES: usize = 32;
+
 /// Why a history ended before its steps did.
 pub enum Stop {
     /// The driver failed. [`connect`] has its error.
     Lost,
+    /// The monitor ended in this way. The runner makes a finding of it.
+    Crashed(String),
     Found(Finding),
 }
 
@@ -36,7 +42,7 @@ impl Stop {
     pub fn within(self, world: &World) -> Self {
         match self {
             Self::Found(finding) => Self::Found(finding.within(Scope::everything().of(world))),
-            Self::Lost => Self::Lost,
+            other => other,
         }
     }
 }
@@ -51,8 +57,11 @@ pub trait Source {
     /// The next action in the state of `spec`. `answers_only` says that the monitor hides its state.
     fn next(&mut self, spec: &Spec, answers_only: bool) -> Option<Action>;
 
-    /// The spec has allowed `outcome`, and is in the state after it.
+    /// `action` got `outcome`, and `spec` is in the state after it.
     fn note(&mut self, action: &Action, outcome: Outcome, spec: &Spec);
+
+    /// The step that was just noted is one that the spec does not allow, and the history goes on.
+    fn differs(&mut self, _finding: &Finding) {}
 }
 
 /// What looks on: coverage or goals.
@@ -63,7 +72,7 @@ pub trait Observer {
     /// `action` is about to be tried in the state of `spec`.
     fn before(&mut self, _spec: &Spec, _action: &Action) {}
 
-    /// The spec has allowed `outcome`, and is in the state after it.
+    /// `action` got `outcome`, and `spec` is in the state after it.
     fn after(&mut self, _spec: &Spec, _action: &Action, _outcome: Outcome) {}
 }
 
@@ -85,6 +94,11 @@ pub struct Runner {
     pub steps: Vec<Step>,
     /// [`run`](Self::run) takes no more steps than this.
     pub most_steps: u64,
+    /// Whether [`run`](Self::run) goes on after a finding, from the state that the monitor tells or is
+    /// likeliest to be in.
+    pub keeps_going: bool,
+    /// The findings that it has gone on from, or has ended at.
+    pub differences: Vec<Finding>,
 }
 
 impl Runner {
@@ -99,6 +113,8 @@ impl Runner {
             told: false,
             steps: Vec::with_capacity(256),
             most_steps: u64::MAX,
+            keeps_going: false,
+            differences: Vec::new(),
         }
     }
 
@@ -109,27 +125,73 @@ impl Runner {
         source: &mut dyn Source,
         observer: &mut dyn Observer,
     ) -> Result<(), Stop> {
-        self.reset(driver)?;
+        if let Err(stop) = self.reset(driver)
+            && !self.follow(stop)?
+        {
+            return Ok(());
+        }
         observer.begin(&self.spec, &self.names);
         while self.rivals.len() < MOST_GUESSES
             && (self.steps.len() as u64) < self.most_steps
             && let Some(action) = source.next(&self.spec, !self.told)
         {
             observer.before(&self.spec, &action);
-            let outcome = self.step(driver, action)?;
+            let stop = self.step(driver, action).err();
+            let differs = stop.is_some();
+            if !stop.map_or(Ok(true), |stop| self.follow(stop))? {
+                break;
+            }
             let action = &self.steps[self.steps.len() - 1].action;
+            let outcome = self.last_outcome().expect("the step was answered");
             source.note(action, outcome, &self.spec);
             observer.after(&self.spec, action, outcome);
+            if let Some(finding) = self.differences.last().filter(|_| differs) {
+                source.differs(finding);
+            }
         }
         Ok(())
+    }
+
+    /// Keeps a finding, if the history [keeps going](Self::keeps_going). Gives whether it can.
+    #[cold]
+    fn follow(&mut self, stop: Stop) -> Result<bool, Stop> {
+        let finding = match stop {
+            Stop::Found(finding) if self.keeps_going => finding,
+            other => return Err(other),
+        };
+        let answered = !finding.is_panic();
+        self.differences.push(finding);
+        if !answered || self.differences.len() > MOST_DIFFERENCES {
+            return Ok(false);
+        }
+        let state = match self.steps.last().zip(self.last_outcome()) {
+            Some((step, outcome)) if !self.told => guess::forced(&self.spec, &step.action, outcome),
+            _ => self.reported.clone(),
+        };
+        self.rivals.clear();
+        let followed = Spec::lenient(crate::device_at(&self.first, state));
+        Ok(followed.map(|spec| self.spec = spec).is_ok())
+    }
+
+    /// What a call of the driver gave, with a panic or a crash as a finding.
+    fn answer<T>(
+        &self,
+        driver: &Connection<'_>,
+        got: Result<Result<T, Stop>, Panic>,
+    ) -> Result<T, Stop> {
+        let finding = match got {
+            Ok(Err(Stop::Crashed(how))) => Finding::of_crash(self.scenario(driver), &how),
+            Ok(reply) => return reply,
+            Err(panic) => Finding::of_panic(self.scenario(driver), panic),
+        };
+        Err(Stop::Found(finding))
     }
 
     /// It is a finding if the monitor then reports another state than the one it was given. At boot it
     /// may have given the system apps their first grants.
     pub fn reset(&mut self, driver: &mut Connection<'_>) -> Result<(), Stop> {
         let told = panics::catch(|| driver.reset(&self.first, &self.names, &mut self.reported));
-        self.told =
-            told.map_err(|panic| Stop::Found(Finding::of_panic(self.scenario(driver), panic)))??;
+        self.told = self.answer(driver, told)?;
         if !self.told {
             self.rivals = boot::first_boots(&self.spec);
         } else if self.reported != self.first.state {
@@ -144,10 +206,10 @@ impl Runner {
     /// Performs and judges `action`.
     pub fn step(&mut self, driver: &mut Connection<'_>, action: Action) -> Result<Outcome, Stop> {
         let reply = match panics::catch(|| driver.step(&action, &mut self.reported)) {
-            Ok(reply) => reply?,
-            Err(panic) => {
+            Ok(Ok(reply)) => reply,
+            failed => {
                 self.steps.push(action.into());
-                return Err(Stop::Found(Finding::of_panic(self.scenario(driver), panic)));
+                return self.answer(driver, failed).map(|reply| reply.outcome);
             }
         };
         let outcome = reply.outcome;
@@ -166,6 +228,11 @@ impl Runner {
     /// As [`step`](Self::step), for a caller that has a loop of its own.
     pub fn step_on<D: Driver>(&mut self, on: &mut D, action: &Action) -> Checked<D> {
         connect(on, &mut |on| self.step(on, action.clone()).map(drop))
+    }
+
+    /// The device that the monitor was given.
+    pub fn first(&self) -> &Device {
+        &self.first
     }
 
     pub fn last_outcome(&self) -> Option<Outcome> {

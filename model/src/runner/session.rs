@@ -10,6 +10,8 @@ pub struct Session<'a, 'b> {
     pub driver: &'a mut Connection<'b>,
     /// How many steps the monitor has been asked for.
     pub steps: &'a mut u64,
+    /// See [`Runner::keeps_going`].
+    pub keeps_going: bool,
 }
 
 impl Session<'_, '_> {
@@ -19,6 +21,7 @@ impl Session<'_, '_> {
         source: &mut dyn Source,
         observer: &mut dyn Observer,
     ) -> Result<(), Stop> {
+        history.keeps_going = self.keeps_going;
         let verdict = history.run(self.driver, source, observer);
         *self.steps += history.steps.len() as u64;
         verdict
@@ -44,7 +47,16 @@ impl Session<'_, '_> {
         match self.replay(scenario, observer) {
             Ok(history) => Ok(Some(history.scenario(self.driver))),
             Err(Stop::Found(_)) => Ok(None),
-            Err(Stop::Lost) => Err(Stop::Lost),
+            Err(lost) => Err(lost),
+        }
+    }
+
+    /// The findings on `scenario`: at most one, unless the session keeps going.
+    pub fn findings(&mut self, scenario: &Scenario) -> Result<Vec<Finding>, Stop> {
+        match self.replay(scenario, &mut ()) {
+            Ok(history) => Ok(history.differences),
+            Err(Stop::Found(finding)) => Ok(vec![finding]),
+            Err(lost) => Err(lost),
         }
     }
 
@@ -56,14 +68,12 @@ impl Session<'_, '_> {
             if !odd && is_odd(candidate) {
                 return Ok(None);
             }
-            match self.replay(candidate, &mut ()) {
-                Err(Stop::Found(found)) if found.clause() == best.clause() => {
-                    (odd, *best) = (odd && is_odd(candidate), found);
-                    Ok(Some(best.recorded().clone()))
-                }
-                Err(Stop::Lost) => Err(Stop::Lost),
-                _ => Ok(None),
-            }
+            let mut findings = self.findings(candidate)?.into_iter();
+            let alike = findings.find(|found| found.clause() == best.clause());
+            Ok(alike.map(|found| {
+                (odd, *best) = (odd && is_odd(candidate), found);
+                best.recorded().clone()
+            }))
         });
         shrunk.map(drop)
     }

@@ -101,6 +101,12 @@ pub trait Driver {
     fn names(&self) -> Option<&Names> {
         None
     }
+
+    /// If `error` means that the monitor has crashed, and the next `reset` will start it again, says
+    /// how it ended. The crash is then a finding, as a panic is.
+    fn recover(&mut self, _error: &Self::Error) -> Option<String> {
+        None
+    }
 }
 
 /// The [`Driver`] of a [`Subject`].
@@ -154,6 +160,9 @@ struct Erased<'a, D: Driver>(&'a mut D, Option<D::Error>);
 
 impl<D: Driver> Erased<'_, D> {
     fn lose(&mut self, error: D::Error) -> Stop {
+        if let Some(how) = self.0.recover(&error) {
+            return Stop::Crashed(how);
+        }
         self.1 = Some(error);
         Stop::Lost
     }

@@ -6,13 +6,14 @@ use std::collections::VecDeque;
 use permfuzz_spec::Spec;
 use permfuzz_types::{Action, Outcome};
 
+use super::leads::Leads;
 use super::probes::{Need, Probes};
 use super::rarity::Counts;
 use super::{Choose, Run};
 use crate::features::{self, Chains, Event, Things, hash};
 use crate::generator::settings::TURNS;
 use crate::generator::{ActionGenerator, Case, Chance, Op, Pick, Plan, StepChoice, World, random};
-use crate::runner::{Source, Stop};
+use crate::runner::{Finding, Source, Stop};
 
 /// The candidates for a step: new ones, earlier actions whose verdict has changed, and the best of
 /// those with the other arguments that fit it.
@@ -46,6 +47,8 @@ const PROBED_IN_LOOP: usize = 4;
 const ODD_NAMES: usize = 90;
 /// Wide ids hide only what depends on low ones.
 const WIDE_IDS: usize = 60;
+/// A history goes on from a difference, where that is wanted.
+const FROM_LEAD: usize = 50;
 
 /// What steps are spent on.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,15 +70,17 @@ pub struct Guided<'a> {
     rng: fastrand::Rng,
     /// The steps taken in each phase.
     spent: [u64; 4],
+    leads: Option<Leads>,
 }
 
 impl<'a> Guided<'a> {
-    pub fn new(world: &'a World, seed: u64) -> Self {
+    pub fn new(world: &'a World, seed: u64, follows_differences: bool) -> Self {
         Self {
             world,
             counts: Counts::default(),
             rng: fastrand::Rng::with_seed(seed),
             spent: [0; 4],
+            leads: follows_differences.then(Leads::default),
         }
     }
 
@@ -113,6 +118,13 @@ impl Choose for Guided<'_> {
             // A chain may cross the families of actions.
             config.families = [Pick::FIRST; 4];
         }
+        let from_lead = self.leads.is_some() && self.chance(FROM_LEAD);
+        let lead = (self.leads.as_mut().filter(|_| from_lead)).and_then(Leads::take);
+        let (phase, choices) = match lead {
+            Some(_) => (Phase::Rules, LENGTHS[0]),
+            None => (phase, choices),
+        };
+        let (case, replayed) = lead.unwrap_or((case, Vec::new()));
         let (spec, actions) = world.begin(&case);
         let mut history = History {
             search: self,
@@ -121,7 +133,10 @@ impl Choose for Guided<'_> {
             actions,
             chains: Chains::default(),
             probes: Probes::new(world),
-            queue: VecDeque::new(),
+            case: &case,
+            changes: Vec::new(),
+            replayed: replayed.len(),
+            queue: replayed.into_iter().map(|it| (it, false)).collect(),
             probing: false,
             last_loop: None,
         };
@@ -138,6 +153,10 @@ struct History<'a, 'b> {
     actions: ActionGenerator<'a>,
     chains: Chains,
     probes: Probes<'a>,
+    case: &'a Case,
+    /// Where there are leads, the accepted actions but for questions, and how many came from a lead.
+    changes: Vec<Action>,
+    replayed: usize,
     /// Actions that are decided, each with whether it is a probe.
     queue: VecDeque<(Action, bool)>,
     probing: bool,
@@ -285,6 +304,16 @@ impl Source for History<'_, '_> {
     fn note(&mut self, action: &Action, outcome: Outcome, spec: &Spec) {
         if !self.probing {
             self.actions.note(action, outcome, spec);
+        }
+        if self.search.leads.is_some() && outcome.is_ok() && !crate::is_question(action.kind()) {
+            self.changes.push(action.clone());
+        }
+    }
+
+    fn differs(&mut self, finding: &Finding) {
+        let is_new = self.changes.len() > self.replayed;
+        if let Some(leads) = self.search.leads.as_mut().filter(|_| is_new) {
+            leads.note(finding.clause(), self.case, &self.changes);
         }
     }
 }

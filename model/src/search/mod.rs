@@ -9,14 +9,18 @@
 
 mod corpus;
 mod guided;
+mod histories;
+mod leads;
 mod probes;
 mod questions;
 mod rarity;
 
 use std::sync::Arc;
 
+pub use histories::Histories;
 use permfuzz_spec::Spec;
 use permfuzz_types::Names;
+pub use questions::questions;
 
 use crate::generator::{Case, World};
 use crate::runner::{Observer, Runner, Session, Source, Stop};
@@ -59,8 +63,13 @@ pub trait Oracle {
     /// What looks at each step.
     fn observer(&mut self) -> &mut dyn Observer;
 
-    /// The spec has allowed all of `history`, and the search has taken `steps` in all. Gives whether
-    /// to go on. The monitor is free for shrinking.
+    /// Whether a step that the spec does not allow is a good place to search on from.
+    fn follows_differences(&self) -> bool {
+        false
+    }
+
+    /// `history` has ended, and the search has taken `steps` in all. Gives whether to go on. The
+    /// monitor is free for shrinking.
     fn judge(&mut self, _: &mut Session, _history: &Runner, _steps: u64) -> Result<bool, Stop> {
         Ok(true)
     }
@@ -76,7 +85,11 @@ pub fn search(
     let mut chooser: Box<dyn Choose> = match chooser {
         Chooser::Random => Box::new((world, Case::stream(seed))),
         Chooser::Corpus => Box::new(corpus::Corpus::new(world, seed)),
-        Chooser::Guided => Box::new(guided::Guided::new(world, seed)),
+        Chooser::Guided => Box::new(guided::Guided::new(
+            world,
+            seed,
+            oracle.follows_differences(),
+        )),
     };
     let (mut steps, mut empty, mut goes_on) = (0, 0, true);
     while goes_on && steps < budget && empty < MOST_EMPTY {

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use cursor::Cursor;
 use permfuzz_spec::{Spec, valid_state};
-use permfuzz_types::{AppId, Names, Scenario, Set};
+use permfuzz_types::{Action, AppId, Names, Package, Scenario, Set};
 pub(crate) use renaming::Renaming;
 pub use renaming::rerun;
 
@@ -31,8 +31,7 @@ const MOST_WORK: usize = 4_000_000;
 /// What a shrinker may change.
 #[derive(Clone, Debug)]
 pub struct Scope {
-    /// Leading steps may be replaced by the state that they lead to.
-    fold: bool,
+    fold: Fold,
     device: bool,
     /// Apps whose packages stay whole.
     fixed: Set<AppId>,
@@ -42,11 +41,20 @@ pub struct Scope {
     plain: Option<Arc<Names>>,
 }
 
+/// The steps that may be replaced by the first state that they lead to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Fold {
+    None,
+    /// Those that only install or start an app.
+    Setup,
+    Any,
+}
+
 impl Scope {
     /// Anything. Leading steps may also be replaced by the state that they lead to.
     pub fn everything() -> Self {
         Self {
-            fold: true,
+            fold: Fold::Any,
             device: true,
             fixed: Set::new(),
             boot: false,
@@ -57,15 +65,28 @@ impl Scope {
     /// Removals only, for a claim about how a state came about.
     pub fn history() -> Self {
         Self {
-            fold: false,
+            fold: Fold::None,
             ..Self::everything()
         }
+    }
+
+    /// As [`history`](Self::history), but apps may be installed and running from the start.
+    pub(crate) fn after_setup() -> Self {
+        Self {
+            fold: Fold::Setup,
+            ..Self::everything()
+        }
+    }
+
+    /// Whether a state may stand in for any steps that the spec allows.
+    pub(crate) fn folds(&self) -> bool {
+        self.fold == Fold::Any
     }
 
     /// Only the steps, since the device is the user's. The packages of `fixed` apps stay whole.
     pub fn steps(fixed: Set<AppId>) -> Self {
         Self {
-            fold: false,
+            fold: Fold::None,
             device: false,
             fixed,
             ..Self::everything()
@@ -84,7 +105,9 @@ impl Scope {
     /// and a first state at [boot](Start::Boot) stays one.
     pub fn of(mut self, world: &World) -> Self {
         self.boot |= world.start == Some(Start::Boot);
-        self.fold &= !self.boot;
+        if self.boot {
+            self.fold = Fold::None;
+        }
         self.plain = world.wide.then(|| world.words.names.clone());
         self
     }
@@ -155,6 +178,15 @@ pub fn candidates(scenario: Scenario, scope: Scope) -> impl Iterator<Item = Scen
         })
 }
 
+/// Every action that is one edit simpler.
+pub(crate) fn simpler(action: &Action) -> impl Iterator<Item = Action> {
+    (0..).map_while(|number| {
+        let (mut edited, mut cursor) = (action.clone(), Cursor::new(number));
+        fields::action(&mut edited, &Set::new(), &mut cursor);
+        cursor.is_spent().then_some(edited)
+    })
+}
+
 enum Edit {
     Made(Box<Scenario>),
     /// This edit gives no scenario, but later ones may.
@@ -172,9 +204,9 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
     if let Some(plain) = scope.plain.as_ref().filter(|_| cursor.hit()) {
         return made(names::all_plain(scenario, plain));
     }
-    for folded in halvings(count.saturating_sub(1)).filter(|_| scope.fold) {
+    for folded in halvings(count.saturating_sub(1)).filter(|_| scope.fold != Fold::None) {
         if cursor.hit() {
-            return made(fold(scenario, 0..folded));
+            return made(fold(scenario, 0..folded, scope));
         }
     }
     for length in halvings(count) {
@@ -194,9 +226,14 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
     // A short scenario can afford the edits that get it out of a local minimum.
     for later in (1..count).filter(|_| count <= SHORT) {
         for steps in [later..later + 1, later - 1..later + 1] {
-            if scope.fold && steps.end < count && cursor.hit() {
-                return made(fold(scenario, steps));
+            if scope.fold != Fold::None && steps.end < count && cursor.hit() {
+                return made(fold(scenario, steps, scope));
             }
+        }
+        if let Action::Update(package) = &scenario.steps[later].action
+            && cursor.hit()
+        {
+            return made(merged(scenario, later, package));
         }
         if let Some(earlier) = cursor.among(later - 1) {
             let shorter = without(scenario, later..later + 1);
@@ -235,10 +272,24 @@ fn without(scenario: &Scenario, steps: Range<usize>) -> Scenario {
     candidate
 }
 
+/// Installs the package of the update at step `at` in the first place, and drops the update.
+fn merged(scenario: &Scenario, at: usize, package: &Package) -> Option<Scenario> {
+    let mut candidate = without(scenario, at..at + 1);
+    let mut earlier = candidate.steps[..at].iter_mut().rev();
+    let installed = earlier.find_map(|step| match &mut step.action {
+        Action::Install(old) if old.app == package.app => Some(old),
+        _ => None,
+    });
+    *installed? = package.clone();
+    Some(candidate)
+}
+
 /// Starts from the state that some steps lead to if they come first, given the answers that they expect.
-fn fold(scenario: &Scenario, steps: Range<usize>) -> Option<Scenario> {
+fn fold(scenario: &Scenario, steps: Range<usize>, scope: &Scope) -> Option<Scenario> {
     let mut spec = Spec::new(scenario.device.clone()).ok()?;
     for step in &scenario.steps[steps.clone()] {
+        let is_setup = matches!(step.action, Action::Install(_) | Action::Launch { .. });
+        (is_setup || scope.folds()).then_some(())?;
         spec = guess::follow(&spec, &step.action, crate::expected(step)?)?;
     }
     let mut candidate = without(scenario, steps);

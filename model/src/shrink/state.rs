@@ -81,6 +81,10 @@ fn remove_app(state: &mut State, app: AppId) {
     for (_, table) in tables.filter(|it| it.0 != Part::GroupOwners) {
         table.retain_rows(&mut |row| !row.contains(&Name::App(app)));
     }
+    // But at boot none has left yet.
+    if state.apps.is_empty() {
+        state.group_owners.retain(|_, &mut owner| owner != app);
+    }
 }
 
 /// Offers to drop rows of each part, and to simplify those that stay. An app goes only as a whole.

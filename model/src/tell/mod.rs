@@ -72,7 +72,7 @@ fn steps(
                 _ = writeln!(text, "       {line}");
             }
         }
-        let after = answer.and_then(|answer| guess::follow(&spec, action, answer));
+        let after = answer.and_then(|answer| guess::follow_anyway(&spec, action, answer));
         spec = after.unwrap_or(spec);
     }
     text

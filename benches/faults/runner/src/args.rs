@@ -12,6 +12,8 @@ use crate::trial::{Budget, Engine};
 
 /// The default budget of `permfuzz check`, and so of the searches that stand for it.
 const CHECK_STEPS: u64 = 20_000;
+/// That of `permfuzz hunt` on an adapter.
+const HUNT_STEPS: u64 = 100_000;
 
 #[derive(Parser)]
 /// Print, for each planted fault and engine, the steps and time to failure.
@@ -37,10 +39,10 @@ pub struct Args {
     /// Trials of each; a fault is solved only if every one finds it
     #[arg(long, default_value_t = 5, value_parser = value_parser!(u64).range(1..=1_000_000))]
     pub trials: u64,
-    /// Steps for a trial [default: 20000 for check and search]
+    /// Steps for a trial [default: 20000 for check and search, 100000 for hunt]
     #[arg(long, value_parser = value_parser!(u64).range(1..))]
     steps: Option<u64>,
-    /// Seconds for a trial, except of check and search [default: 30, or none with --steps]
+    /// Seconds for a trial, except of check, search and hunt [default: 30, or none with --steps]
     #[arg(long)]
     limit: Option<u64>,
     /// Deprecated: has no effect
@@ -61,9 +63,9 @@ pub struct Args {
     /// List the faults, each wrong rule with the fewest steps in which a search shows it on a fresh device
     #[arg(long)]
     pub list: bool,
-    /// Be an adapter that has this fault
-    #[arg(long, value_name = "FAULT")]
-    pub serve: Option<String>,
+    /// Be an adapter that has this fault, and any wrong rules that follow it
+    #[arg(long, value_name = "FAULT,…", value_delimiter = ',')]
+    pub serve: Vec<String>,
     /// With --serve: leave the state out of the replies
     #[arg(long, requires = "serve")]
     pub answers_only: bool,
@@ -132,6 +134,10 @@ impl Args {
         match engine {
             Engine::Check | Engine::CheckBlind | Engine::Search | Engine::SearchBlind => Budget {
                 steps: self.steps.or(Some(CHECK_STEPS)),
+                time: None,
+            },
+            Engine::Hunt | Engine::HuntBlind => Budget {
+                steps: self.steps.or(Some(HUNT_STEPS)),
                 time: None,
             },
             Engine::Libfuzzer | Engine::Random | Engine::Proptest | Engine::Quickcheck => Budget {

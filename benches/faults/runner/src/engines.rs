@@ -1,14 +1,15 @@
 //! Runs the trials of an engine on a fault.
 
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::Instant;
 
 use anyhow::Context;
 use permfuzz_faults::{Fault, Faulty, switch_on};
 use permfuzz_model::Scenario;
-use permfuzz_model::check::{self, Checker, Finding, InProcess};
+use permfuzz_model::check::{self, Checker, Finding, Histories, InProcess};
 use permfuzz_model::generate::{Case, Start, World};
+use permfuzz_model::goals::{self, Hunted};
 use permfuzz_model::shrink::Scope;
 use permfuzz_proptests::{with_proptest, with_quickcheck};
 
@@ -89,7 +90,28 @@ impl Bench {
             Engine::Random => self.random(&world, seed, budget),
             Engine::Search => self.search::<true>(fault, seed, steps),
             Engine::SearchBlind => self.search::<false>(fault, seed, steps),
+            Engine::Hunt => self.hunt::<true>(fault, seed, steps),
+            Engine::HuntBlind => self.hunt::<false>(fault, seed, steps),
         })
+    }
+
+    /// The time includes shrinking.
+    fn hunt<const TELLS: bool>(&self, fault: &Fault, seed: u64, steps: u64) -> Option<Found> {
+        let (start, mut tester) = (Instant::now(), Tester::<TELLS>::new(InProcess::new()));
+        let (world, mut hunted) = (adapters_world(fault), Hunted::default());
+        let until_first = |hunted: &Hunted| match hunted.witnesses.is_empty() {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        };
+        let histories = Histories::search(&world, seed, steps);
+        let Ok(_) = tester.breaches(histories, &mut goals::all(), &mut hunted, until_first);
+        let witness = hunted.witnesses.into_iter().next()?;
+        let trial = Trial {
+            steps: witness.found_after,
+            time: start.elapsed(),
+            shrunk: Some(witness.scenario.steps.len() as u64),
+        };
+        Some((trial, Some(witness.scenario)))
     }
 
     fn property(
@@ -148,8 +170,7 @@ impl Bench {
 
     fn search<const TELLS: bool>(&self, fault: &Fault, seed: u64, steps: u64) -> Option<Found> {
         let (start, mut tester) = (Instant::now(), Tester::<TELLS>::new(InProcess::new()));
-        // The world of `permfuzz check`.
-        let world = World::new().rules(fault.rules).max_id(1 << 63);
+        let world = adapters_world(fault);
         let Ok(report) = tester.search(&world, seed, steps);
         Some(self.finish(tester, report.finding?, start))
     }
@@ -175,6 +196,11 @@ impl Bench {
             Some(scenario),
         )
     }
+}
+
+/// The world of `permfuzz check`, and of `permfuzz hunt` on an adapter.
+fn adapters_world(fault: &Fault) -> World {
+    World::new().rules(fault.rules).max_id(1 << 63)
 }
 
 /// Checks that it is the fault that makes `scenario` fail.

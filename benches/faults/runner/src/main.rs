@@ -14,7 +14,7 @@ use anyhow::Context;
 use args::Args;
 use clap::Parser;
 use engines::Bench;
-use permfuzz_faults::{Fault, switch_on};
+use permfuzz_faults::{Fault, switch_on, switch_on_too};
 
 fn main() -> anyhow::Result<()> {
     let closed = |error: &io::Error| error.kind() == ErrorKind::BrokenPipe;
@@ -26,8 +26,11 @@ fn main() -> anyhow::Result<()> {
 }
 
 fn run(args: &Args) -> anyhow::Result<()> {
-    if let Some(name) = &args.serve {
+    if let [name, others @ ..] = &args.serve[..] {
         switch_on(name).with_context(|| format!("no fault is called {name:?}"))?;
+        for name in others {
+            switch_on_too(name).with_context(|| format!("no wrong rule is called {name:?}"))?;
+        }
         return serve::serve(!args.answers_only);
     }
     let faults = args.faults()?;

@@ -23,6 +23,10 @@ pub enum Engine {
     Search,
     /// The search of `check-blind`, in this process
     SearchBlind,
+    /// The search of `permfuzz hunt` on an adapter, in this process: only the goals judge
+    Hunt,
+    /// The same on a monitor that hides its state
+    HuntBlind,
 }
 
 impl Engine {

@@ -90,6 +90,15 @@ pub fn valid_state(device: &Device) -> Result<(), Invalid> {
 
 /// The index of `state`, if it is valid under the device's rules and platform.
 pub(crate) fn validate(device: &Device, state: &State) -> Result<Index, Invalid> {
+    indexed(device, state, Policy::of(device.rules).conditions)
+}
+
+/// The index of `state`, which may break any condition but those of [`SHAPE`].
+pub(crate) fn index_of(device: &Device, state: &State) -> Result<Index, Invalid> {
+    indexed(device, state, const { Conditions::of(&SHAPE) })
+}
+
+fn indexed(device: &Device, state: &State, conditions: Conditions) -> Result<Index, Invalid> {
     let mut index = Index::default();
     if Policy::of(device.rules).group_owners {
         let permissions = device.platform.permissions.values();
@@ -98,7 +107,13 @@ pub(crate) fn validate(device: &Device, state: &State) -> Result<Index, Invalid>
     index.split_off = (device.platform.splits.iter())
         .map(|split| split.to)
         .collect();
-    check(&mut index, device, &State::default(), state, Parts::ALL)?;
+    check(
+        &mut index,
+        device,
+        [&State::default(), state],
+        Parts::ALL,
+        conditions,
+    )?;
     Ok(index)
 }
 
@@ -111,20 +126,21 @@ pub(crate) fn revalidate(
     after: &State,
     changed: Parts,
 ) -> Result<(), Invalid> {
+    let conditions = Policy::of(device.rules).conditions;
     // Which of two clashing apps is blamed must not depend on the history.
-    check(index, device, &device.state, after, changed)
+    check(index, device, [&device.state, after], changed, conditions)
         .map_err(|invalid| validate(device, after).err().unwrap_or(invalid))
 }
 
 fn check(
     index: &mut Index,
     device: &Device,
-    before: &State,
-    state: &State,
+    [before, state]: [&State; 2],
     changed: Parts,
+    conditions: Conditions,
 ) -> Result<(), Invalid> {
     let policy = Policy::of(device.rules);
-    let due = policy.conditions.reading(changed);
+    let due = conditions.reading(changed);
     let require = |index: &Index, condition: Condition| {
         let subject = Subject {
             platform: &device.platform,

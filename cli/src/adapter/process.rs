@@ -1,6 +1,7 @@
 //! A child process that answers in lines, cannot block its parent, and does not outlive it.
 
 use std::ffi::OsString;
+use std::fmt;
 use std::io::{BufReader, Write};
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
@@ -8,19 +9,37 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{Context, bail};
 use permfuzz_model::format::protocol;
 
 /// How often a wait for output looks whether the child has exited: its own children may keep the
 /// pipe open.
 const POLL: Duration = Duration::from_millis(100);
 
+/// The error for a child that has exited, or closed its output.
+#[derive(Debug)]
+pub struct Ended(Option<ExitStatus>);
+
+impl fmt::Display for Ended {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(status) => write!(f, "it ended with {status}"),
+            None => f.write_str("it closed its output"),
+        }
+    }
+}
+
+impl std::error::Error for Ended {}
+
 pub struct Process {
+    command: Vec<OsString>,
     child: Shared,
     /// Dropped to close the child's input.
     requests: Option<Sender<String>>,
-    lines: Receiver<anyhow::Result<String>>,
+    lines: Lines,
 }
+
+type Lines = Receiver<anyhow::Result<String>>;
 
 /// Shared with the signal handler.
 #[derive(Clone, Default)]
@@ -48,14 +67,31 @@ impl Shared {
 
 impl Process {
     pub fn start(command: &[OsString]) -> anyhow::Result<Self> {
-        let (program, arguments) = command.split_first().context("no adapter is given")?;
         let shared = Shared::default();
         let on_signal = shared.clone();
         ctrlc::set_handler(move || {
             on_signal.kill();
             std::process::exit(130);
         })?;
+        let (requests, lines) = Self::spawn(command, &shared)?;
+        Ok(Self {
+            command: command.to_vec(),
+            child: shared,
+            requests: Some(requests),
+            lines,
+        })
+    }
 
+    /// Ends what is left of the child, and starts another.
+    pub fn restart(&mut self) -> anyhow::Result<()> {
+        self.child.kill();
+        let (requests, lines) = Self::spawn(&self.command, &self.child)?;
+        (self.requests, self.lines) = (Some(requests), lines);
+        Ok(())
+    }
+
+    fn spawn(command: &[OsString], shared: &Shared) -> anyhow::Result<(Sender<String>, Lines)> {
+        let (program, arguments) = command.split_first().context("no adapter is given")?;
         let mut command = Command::new(program);
         command
             .args(arguments)
@@ -93,11 +129,7 @@ impl Process {
             })
             .try_for_each(|line| read.send(line))
         });
-        Ok(Self {
-            child: shared,
-            requests: Some(requests),
-            lines,
-        })
+        Ok((requests, lines))
     }
 
     /// Sends a line, and waits for one.
@@ -142,10 +174,7 @@ impl Process {
     }
 
     fn ended(&self) -> anyhow::Error {
-        match self.status(5 * POLL) {
-            Some(status) => anyhow!("it ended with {status}"),
-            None => anyhow!("it closed its output"),
-        }
+        Ended(self.status(5 * POLL)).into()
     }
 
     fn status(&self, wait: Duration) -> Option<ExitStatus> {

@@ -1,5 +1,8 @@
 //! A monitor in another process, spoken to in the adapter protocol.
 
+mod options;
+mod process;
+
 use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
@@ -9,7 +12,8 @@ use permfuzz_model::check::{Driver, Reply};
 use permfuzz_model::format::protocol;
 use permfuzz_model::{Action, ActionKind, Device, Names, State};
 
-use super::process::Process;
+pub use self::options::{NO_STEPS, Options};
+use self::process::{Ended, Process};
 use crate::output::Progress;
 
 pub struct Adapter {
@@ -22,6 +26,10 @@ pub struct Adapter {
     asked: String,
     last_output: Option<String>,
     progress: Option<Progress>,
+    /// Whether it is started again when it dies. One that has never answered is not.
+    pub restarts: bool,
+    /// How it has died, if it has.
+    ended: Option<String>,
 }
 
 fn excerpt(text: &str) -> String {
@@ -32,7 +40,7 @@ fn excerpt(text: &str) -> String {
 }
 
 impl Adapter {
-    pub fn start(command: &[OsString], timeout: Duration) -> anyhow::Result<Self> {
+    fn start(command: &[OsString], timeout: Duration) -> anyhow::Result<Self> {
         Ok(Self {
             process: Process::start(command)?,
             timeout,
@@ -41,6 +49,8 @@ impl Adapter {
             asked: "the start".to_owned(),
             last_output: None,
             progress: Some(Progress::new()),
+            restarts: false,
+            ended: None,
         })
     }
 
@@ -65,7 +75,10 @@ impl Adapter {
     }
 
     fn failure(&mut self, cause: &anyhow::Error) -> anyhow::Error {
-        self.progress = None;
+        self.ended = cause.downcast_ref().map(Ended::to_string);
+        self.ended
+            .take_if(|_| !self.restarts || self.last_output.is_none());
+        self.progress.take_if(|_| self.ended.is_none());
         let output = self
             .last_output
             .as_ref()
@@ -82,12 +95,16 @@ impl Adapter {
         state: &mut State,
     ) -> anyhow::Result<Reply> {
         // The first reply waits for the program to load.
-        let timeout = if self.last_output.is_none() {
+        let restarted = self.ended.take().is_some();
+        if restarted {
+            self.process.restart()?;
+        }
+        let timeout = if self.last_output.is_none() || restarted {
             2 * self.timeout
         } else {
             self.timeout
         };
-        if self.last_output.is_some() {
+        if self.last_output.is_some() && !restarted {
             self.silent_for(Duration::ZERO)?;
         }
         self.asked = match kind {
@@ -134,5 +151,9 @@ impl Driver for Adapter {
 
     fn names(&self) -> Option<&Names> {
         self.session.as_ref().map(|(_, names)| &**names)
+    }
+
+    fn recover(&mut self, _: &anyhow::Error) -> Option<String> {
+        self.ended.clone()
     }
 }
