@@ -100,7 +100,7 @@ pub fn forced(before: &Spec, action: &Action, outcome: Outcome) -> State {
     let yes = returned == Some(Returned::Bool(true));
     let mut set = |app: AppId, name: PermId, held: bool| match state.perms.get_mut(app) {
         Some(granted) if held => granted.insert(name),
-        Some(granted) => _ = granted.remove(name),
+        Some(granted) => granted.remove(name),
         None => {}
     };
     match action.exhaustive() {

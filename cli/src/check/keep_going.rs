@@ -46,7 +46,8 @@ pub fn run(args: &Args, world: &World, given: Option<&[Scenario]>) -> anyhow::Re
     let searched = search(&mut checker);
     checker.driver().finish();
 
-    let (known, new): (Vec<_>, Vec<_>) = differences.found().iter().partition(|it| it.accepted);
+    let found = differences.found();
+    let (known, new): (Vec<_>, Vec<_>) = found.iter().partition(|it| it.accepted);
     tell(args, &new)?;
     for Difference { finding, met, .. } in &known {
         output::print(format_args!(
@@ -57,7 +58,7 @@ pub fn run(args: &Args, world: &World, given: Option<&[Scenario]>) -> anyhow::Re
     }
     let (coverage, steps) = (searched?, differences.steps());
     ensure!(
-        steps > 0 || args.steps == 0 || given.is_some() || !differences.found().is_empty(),
+        steps > 0 || args.steps == 0 || given.is_some() || !found.is_empty(),
         adapter::NO_STEPS
     );
     output::print(match (new.len(), known.len()) {
@@ -96,12 +97,21 @@ fn times(count: u64) -> String {
 
 fn tell(args: &Args, differences: &[&Difference]) -> anyhow::Result<()> {
     let mut all = String::new();
-    for (number, Difference { finding, met, .. }) in (1..).zip(differences) {
+    for (
+        number,
+        Difference {
+            finding, met, also, ..
+        },
+    ) in (1..).zip(differences)
+    {
         let (count, text) = (differences.len(), format::write(&finding.scenario()));
         output::print(format_args!(
             "Difference {number} of {count}, met {}\n{finding}\n",
             times(*met)
         ))?;
+        if !also.is_empty() {
+            output::print(format_args!("Taken for the same: {}.\n\n", also.join("; ")))?;
+        }
         if let Some(folder) = &args.out_dir {
             let file = file_for(folder, finding.clause(), &text);
             output::save(&file, &text)?;

@@ -21,8 +21,13 @@ pub struct Args {
     #[arg(long, default_value_t = 0, value_name = "N")]
     /// The seed of the generated steps
     seed: u64,
-    /// The most steps to try before shrinking
-    #[arg(long, default_value_t = 20_000, value_name = "N")]
+    /// The most steps to try, apart from shrinking [with --keep-going: 50000]
+    #[arg(
+        long,
+        default_value_t = 20_000,
+        default_value_if("keep_going", "true", "50000"),
+        value_name = "N"
+    )]
     steps: u64,
     /// Write the shrunk scenario to this file
     #[arg(long, value_name = "FILE")]

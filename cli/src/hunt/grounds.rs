@@ -10,7 +10,7 @@ use crate::import::{self, Origin};
 use crate::{input, output};
 
 /// The default steps on generated devices, around apps, and on an adapter.
-const STEPS: u64 = 4_000_000;
+const STEPS: u64 = 3_000_000;
 const STEPS_AROUND_APPS: u64 = 750_000;
 const STEPS_ON_ADAPTER: u64 = 100_000;
 

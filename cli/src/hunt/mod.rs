@@ -34,7 +34,7 @@ pub struct Args {
     /// The seed of the search
     #[arg(long, default_value_t = 0, value_name = "N")]
     seed: u64,
-    /// The most steps to search for, on each device [default: 4000000; 100000 on an adapter; less on given devices and apps]
+    /// The most steps to search for, on each device [default: 3000000; 100000 on an adapter; less on given devices and apps]
     #[arg(long, value_name = "N")]
     steps: Option<u64>,
     /// Write DIR/GOAL.json, a scenario, for each broken goal, and GOAL.2.json and so on for its other causes

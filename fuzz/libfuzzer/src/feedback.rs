@@ -1,6 +1,7 @@
 //! A counter for each (action, response) pair and each way through the rules. Many of these run the
 //! same code, so by edges alone libFuzzer would reach them and then throw their inputs away.
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 use std::sync::LazyLock;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicU8, AtomicU64};
@@ -30,6 +31,10 @@ pub fn run<S: Subject>(world: &World, case: &Case) -> Option<Finding> {
     let mut checker = Checker::new(InProcess::<S>::new());
     let Ok(finding) = checker.case_with(world, case, count);
     add_steps(checker.steps());
+    // Where a finding does not end the run, it is a good place to go on from.
+    (finding.iter()).for_each(|it| {
+        count(BuildHasherDefault::<DefaultHasher>::new().hash_one(it.clause()) as u32)
+    });
     finding
 }
 

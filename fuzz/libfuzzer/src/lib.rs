@@ -17,6 +17,9 @@
 //! is shrunk, told as a story and saved as a scenario. `cargo fuzz fmt` tells an input as a story,
 //! and `cargo fuzz tmin` keeps the broken clause.
 //!
+//! [`Target::keep_going`] and [`Target::accept`] get past differences that are known, and
+//! [`Target::goals`] looks only for those that give an attacker something.
+//!
 //! # Building
 //!
 //! | Command | Needs |
@@ -41,6 +44,7 @@ mod arguments;
 mod clause;
 mod feedback;
 mod minimize;
+mod oracle;
 mod regressions;
 mod report;
 mod story;

@@ -6,10 +6,10 @@
 use std::sync::LazyLock;
 use std::{env, process};
 
-use permfuzz_model::check::Finding;
 use permfuzz_model::generate::Case;
 
 use crate::clause;
+use crate::oracle::Failure;
 
 /// Holds the hash of the clause to keep.
 pub const VARIABLE: &str = "PERMFUZZ_MINIMIZE";
@@ -21,9 +21,9 @@ pub fn keeps_a_clause() -> bool {
     KEPT.is_some()
 }
 
-/// Whether `finding` counts as a crash.
-pub fn is_wanted(finding: &Finding) -> bool {
-    (KEPT.as_ref()).is_none_or(|kept| *kept == clause::hash(finding.clause()))
+/// Whether `failure` counts as a crash.
+pub fn is_wanted(failure: &Failure) -> bool {
+    (KEPT.as_ref()).is_none_or(|kept| *kept == clause::hash(failure.clause()))
 }
 
 /// Cuts `data` down, and gives its new length. If nothing can go, libFuzzer is told so by status 0.

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs, process};
 
-use permfuzz_model::check::Finding;
 use permfuzz_model::{Escaped, Scenario, format};
 
+use crate::oracle::Failure;
 use crate::report;
 
 /// Each scenario under `folder`, with its file. Hidden files and Markdown notes are left out.
@@ -33,7 +33,7 @@ pub fn read(folder: &Path) -> Result<Vec<(PathBuf, Scenario)>, String> {
 /// Ends the process with status 1 if a scenario fails `check`, or 2 if one cannot be read.
 pub fn replay(
     default: &Path,
-    check: fn(&Scenario) -> Result<(), Finding>,
+    check: impl Fn(&Scenario) -> Option<Failure>,
     replay_command: Option<&str>,
 ) {
     let folder = match env::var_os("PERMFUZZ_REGRESSIONS") {
@@ -49,8 +49,8 @@ pub fn replay(
     });
     let mut failed = false;
     for (path, scenario) in &scenarios {
-        if let Err(finding) = check(scenario) {
-            report::tell(&finding, replay_command);
+        if let Some(failure) = check(scenario) {
+            report::tell(&failure, replay_command);
             eprintln!("The regression {} fails.", shown(path));
             failed = true;
         }
@@ -61,6 +61,6 @@ pub fn replay(
     eprintln!("permfuzz: regression scenarios passed: {}", scenarios.len());
 }
 
-fn shown(path: &Path) -> String {
+pub fn shown(path: &Path) -> String {
     Escaped(&path.to_string_lossy()).to_string()
 }

@@ -1,14 +1,16 @@
 //! A fuzz target: what it does at the start, with each input, and to mutate one.
 
-use std::fmt;
 use std::path::PathBuf;
 use std::sync::{LazyLock, Mutex, OnceLock};
+use std::{fmt, process};
 
 use arbitrary::{Arbitrary, Unstructured};
-use permfuzz_model::check::{self, Checker, Finding, InProcess, Subject};
-use permfuzz_model::generate::{Case, Mutator, World};
+use permfuzz_model::check::{self, Checker, Finding, Histories, InProcess, Subject};
+use permfuzz_model::generate::{Case, Mutator, Start, World};
+use permfuzz_model::goals::Goal;
 use permfuzz_model::{Scenario, format, tell};
 
+use crate::oracle::{self, Failure, Oracle};
 use crate::{arguments, feedback, minimize, regressions, report, story};
 
 /// The default flags. Random cases hit most edges some new number of times. With libFuzzer's own
@@ -28,11 +30,14 @@ pub struct Target {
     world: World,
     regressions: Option<PathBuf>,
     replay_command: Option<&'static str>,
+    oracle: Oracle,
     // These hide the monitor's type, so that the target can be kept in a static.
     run: fn(&World, &Case) -> Option<Finding>,
     shrink: fn(Finding) -> Finding,
     replay: fn(&Scenario) -> Result<(), Finding>,
     tell: fn(&World, &Case) -> String,
+    start: fn(&mut Oracle, bool) -> Result<(), String>,
+    judge: fn(&Oracle, Histories<'_>) -> Option<Failure>,
 }
 
 impl Target {
@@ -42,6 +47,7 @@ impl Target {
             world,
             regressions: None,
             replay_command: None,
+            oracle: Oracle::default(),
             run: feedback::run::<S>,
             shrink: |finding| {
                 let Ok(shrunk) = Checker::new(InProcess::<S>::new()).shrink(finding);
@@ -49,6 +55,8 @@ impl Target {
             },
             replay: check::scenario::<S>,
             tell: story::tell::<S>,
+            start: Oracle::start::<S>,
+            judge: Oracle::judge::<S>,
         }
     }
 
@@ -65,12 +73,49 @@ impl Target {
         self
     }
 
-    fn check(&self, bytes: &[u8]) -> Option<Finding> {
-        match as_scenarios(bytes) {
-            Some(scenarios) => {
-                (scenarios.iter()).find_map(|scenario| (self.replay)(scenario).err())
-            }
-            None => (self.run)(&self.world, &Case::from_bytes(bytes)),
+    /// Judges the monitor by these goals alone, as `permfuzz hunt -- COMMAND` does: only a breach that
+    /// the built-in monitor does not commit fails. [`goals::all`](permfuzz_model::goals::all) gives the
+    /// built-in ones. The stories are plainest in a world of [fresh](Start::Fresh) states.
+    pub fn goals(mut self, goals: fn() -> Vec<Box<dyn Goal>>) -> Self {
+        self.oracle.goals = Some(goals);
+        self
+    }
+
+    /// Accepts the differences from the spec that the scenario files under `folder` show, as
+    /// `permfuzz check --accept` does, so that only a new one fails.
+    pub fn accept(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.oracle.accepted = Some(folder.into());
+        self
+    }
+
+    /// Tells each distinct difference from the spec, saves it in `folder`, and goes on. So the run
+    /// does not fail, and ends only at libFuzzer's limits, such as `-max_total_time`.
+    pub fn keep_going(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.oracle.kept = Some(folder.into());
+        self
+    }
+
+    fn is_at_boot(&self) -> bool {
+        self.world.starts() == Some(Start::Boot)
+    }
+
+    fn check_scenario(&self, scenario: &Scenario) -> Option<Failure> {
+        match self.oracle.is_spec() {
+            true => (self.replay)(scenario).err().map(Failure::Finding),
+            false => (self.judge)(&self.oracle, oracle::history(scenario, self.is_at_boot())),
+        }
+    }
+
+    fn check(&self, bytes: &[u8]) -> Option<Failure> {
+        if let Some(scenarios) = as_scenarios(bytes) {
+            return scenarios.iter().find_map(|it| self.check_scenario(it));
+        }
+        // A history that the spec allows has no new difference and no new breach.
+        let case = Case::from_bytes(bytes);
+        let finding = (self.run)(&self.world, &case)?;
+        match self.oracle.is_spec() {
+            true => Some(Failure::Finding(finding)),
+            false => (self.judge)(&self.oracle, Histories::case(&self.world, &case)),
         }
     }
 }
@@ -88,10 +133,19 @@ fn target() -> &'static Target {
 }
 
 /// Makes `target` the one that this process runs.
-pub fn start(target: Target) {
+pub fn start(mut target: Target) {
     arguments::restart_with(FLAGS);
+    let from_boot = target.is_at_boot();
+    if let Err(error) = (target.start)(&mut target.oracle, from_boot) {
+        eprintln!("error: {error}");
+        process::exit(2);
+    }
     if let (Some(folder), true) = (&target.regressions, arguments::is_fuzzing()) {
-        regressions::replay(folder, target.replay, target.replay_command);
+        regressions::replay(
+            folder,
+            |it| target.check_scenario(it),
+            target.replay_command,
+        );
     }
     assert!(TARGET.set(target).is_ok(), "a binary has one fuzz target");
 }
@@ -103,10 +157,15 @@ impl Input<'_> {
     /// Checks the case, and ends the process if it fails.
     pub fn run(self) {
         let target = target();
-        if let Some(finding) = target.check(self.0).filter(minimize::is_wanted) {
+        if let Some(failure) = target.check(self.0).filter(minimize::is_wanted) {
             eprintln!("\nFound after {} generated steps.", feedback::steps());
-            let shrunk = (target.shrink)(finding);
-            let length = shrunk.recorded().steps.len();
+            let shrunk = match failure {
+                Failure::Finding(it) if target.oracle.is_spec() => {
+                    Failure::Finding((target.shrink)(it))
+                }
+                shrunk => shrunk,
+            };
+            let length = shrunk.scenario().steps.len();
             eprintln!(
                 "Shrunk to {length} step{}.",
                 if length == 1 { "" } else { "s" }
@@ -125,6 +184,9 @@ impl<'a> Arbitrary<'a> for Input<'a> {
 impl fmt::Debug for Input<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let target = target();
+        if let Some(breach) = target.oracle.goals.and_then(|_| target.check(self.0)) {
+            return write!(f, "{breach}");
+        }
         let Some(scenarios) = as_scenarios(self.0) else {
             return f.write_str(&(target.tell)(&target.world, &Case::from_bytes(self.0)));
         };

@@ -197,7 +197,7 @@ impl<D: Driver> Checker<D> {
     /// history. Of the others there is a witness for each cause and each way of differing from the
     /// spec. `goes_on` is asked after each history.
     ///
-    /// Its chooser is [`Chooser::Guided`], which here also goes back to steps that differ from the spec.
+    /// A search starts from fresh states, or at boot. Its chooser is [`Chooser::Guided`], which here also goes back to steps that differ from the spec.
     pub fn breaches(
         &mut self,
         histories: Histories<'_>,
@@ -205,7 +205,7 @@ impl<D: Driver> Checker<D> {
         hunted: &mut Hunted,
         mut goes_on: impl FnMut(&Hunted) -> ControlFlow<()>,
     ) -> Result<Option<Finding>, D::Error> {
-        let world = histories.world().map(ground);
+        let world = histories.searched().map(ground);
         let histories = world.as_ref().map_or(histories, |it| histories.within(it));
         let chooser = self.chooser.unwrap_or(Chooser::Guided);
         self.with(&mut |session| {

@@ -1,27 +1,29 @@
 //! The spec as the oracle of a search that goes on after a finding.
 
+use std::cmp::Reverse;
+
 use permfuzz_spec::Clause;
 use permfuzz_types::{Action, ActionKind};
 use rustc_hash::FxHashMap;
 
 use super::signature::Signature;
+use super::tally::{self, Tally};
 use crate::generator::World;
 use crate::runner::{Finding, Observer, Runner, Session, Stop};
 use crate::search::{Oracle, questions};
 use crate::shrink::Scope;
 
-/// Of findings that look alike before shrinking, so many are shrunk, and then one each time that
-/// their number has doubled.
-const FIRST: u64 = 4;
+/// So many findings that differ only in what they need are taken for one difference.
+const VARIANTS: usize = 4;
 
 /// What [`Checker::differences`](super::Checker::differences) has found so far.
 #[derive(Clone, Debug, Default)]
 pub struct Differences {
+    /// One for each signature.
     found: Vec<Difference>,
     accepted: Vec<Signature>,
-    /// For findings that look alike and are the first of their history or not: how many there were,
-    /// and the difference that the last to be shrunk came to.
-    met: FxHashMap<(Signature, bool), (u64, usize)>,
+    /// For the findings that look alike before shrinking, and are the first of their history or not.
+    tallies: FxHashMap<(Signature, bool), Tally>,
     steps: u64,
 }
 
@@ -31,11 +33,17 @@ pub struct Differences {
 pub struct Difference {
     /// The shortest of its findings, shrunk.
     pub finding: Finding,
-    /// How often it was met. A finding that was not shrunk counts for the last like it that was.
+    /// How often it was met. A finding that was not shrunk counts for one like it that was.
     pub met: u64,
+    /// The clauses of the findings that are taken for other ways in which it shows.
+    pub also: Vec<String>,
     /// Whether a scenario that was [accepted](super::Checker::accept) shows it too.
     pub accepted: bool,
     signature: Signature,
+}
+
+fn size(finding: &Finding) -> (usize, usize) {
+    (finding.recorded().steps.len(), finding.to_string().len())
 }
 
 impl Differences {
@@ -44,9 +52,31 @@ impl Differences {
         Self::default()
     }
 
-    /// The differences, in the order in which they were found.
-    pub fn found(&self) -> &[Difference] {
-        &self.found
+    /// The differences, those that were met most often first.
+    pub fn found(&self) -> Vec<Difference> {
+        let mut all: Vec<&Difference> = self.found.iter().collect();
+        all.sort_by_cached_key(|it| (it.signature.rank(), size(&it.finding)));
+        let mut distinct: Vec<Difference> = Vec::new();
+        for each in all {
+            let same_step =
+                (self.found.iter()).filter(|it| it.signature.has_steps_of(&each.signature));
+            let varies = same_step.count() >= VARIANTS;
+            let is_like = |it: &Signature| {
+                it.is_like(&each.signature) || varies && it.has_steps_of(&each.signature)
+            };
+            let Some(like) = distinct.iter_mut().find(|it| is_like(&it.signature)) else {
+                distinct.push(each.clone());
+                continue;
+            };
+            let clause = each.finding.clause().to_owned();
+            like.also
+                .extend((clause != like.finding.clause()).then_some(clause));
+            crate::canonical(&mut like.also);
+            like.met += each.met;
+            like.accepted |= each.accepted;
+        }
+        distinct.sort_by_key(|it| Reverse(it.met));
+        distinct
     }
 
     /// How many steps were taken, apart from those of shrinking.
@@ -56,12 +86,12 @@ impl Differences {
 
     /// Keeps `finding` if it is new or the shortest of its difference, and gives the place of that.
     fn keep(&mut self, finding: Finding, signature: Signature) -> usize {
-        let size = |it: &Finding| (it.recorded().steps.len(), it.to_string().len());
         let Some(at) = self.found.iter().position(|it| it.signature == signature) else {
             self.found.push(Difference {
                 finding,
                 met: 0,
-                accepted: self.accepted.contains(&signature),
+                also: Vec::new(),
+                accepted: self.accepted.iter().any(|it| it.is_like(&signature)),
                 signature,
             });
             return self.found.len() - 1;
@@ -87,6 +117,39 @@ pub struct KeepGoing<'a> {
 }
 
 impl KeepGoing<'_> {
+    /// Counts `finding` for its difference, and shrinks it if that is in doubt.
+    fn count(
+        &mut self,
+        session: &mut Session,
+        finding: &Finding,
+        is_first: bool,
+    ) -> Result<(), Stop> {
+        let (like, facts) = (
+            (Signature::of(finding, false), is_first),
+            tally::facts(finding),
+        );
+        let tally = self.differences.tallies.entry(like.clone()).or_default();
+        if let Some(at) = tally.meet(&facts, is_first) {
+            self.differences.found[at].met += 1;
+            return Ok(());
+        }
+        let (is_new, mut shrunk) = (tally.is_new(), finding.clone());
+        let (signature, result) = match self.shrink(session, &mut shrunk) {
+            Ok(signature) => (signature, Ok(())),
+            // It is kept as far as it got.
+            Err(lost) if is_new => (like.0.clone(), Err(lost)),
+            Err(lost) => return Err(lost),
+        };
+        let at = (self.differences).keep(shrunk.within(self.scope.clone()), signature);
+        self.differences.found[at].met += 1;
+        self.differences
+            .tallies
+            .entry(like)
+            .or_default()
+            .learn(facts, at);
+        result
+    }
+
     /// Shrinks `finding` to the first difference of its history, at the plainest step that shows it.
     fn shrink(&self, session: &mut Session, finding: &mut Finding) -> Result<Signature, Stop> {
         let again = session.findings(finding.recorded())?;
@@ -107,7 +170,7 @@ impl KeepGoing<'_> {
             *finding = plainer;
             session.shrink(finding, &self.scope)?;
         }
-        Ok(Signature::of(finding, self.scope.folds()))
+        Signature::of_shrunk(finding, self.scope.folds(), session)
     }
 }
 
@@ -127,7 +190,7 @@ fn as_question(
         matches!(clause, Some(Clause::Pre | Clause::Refused))
             || asks && clause == Some(Clause::Returns)
     };
-    let Some(before) = finding.before().filter(|_| is_verdict(finding)) else {
+    let Some(before) = finding.before() else {
         return Ok(None);
     };
     let mut scenario = finding.recorded().clone();
@@ -164,32 +227,13 @@ impl Oracle for KeepGoing<'_> {
         }
         self.findings += history.differences.len();
         for (number, finding) in history.differences.iter().enumerate() {
-            let like = (Signature::of(finding, false), number == 0);
-            let (met, mut at) = self.differences.met.get(&like).copied().unwrap_or_default();
             if self.accepts {
                 let signature = self.shrink(session, &mut finding.clone())?;
-                let as_given = Signature::of(finding, self.scope.folds());
+                let as_given = Signature::of_shrunk(finding, self.scope.folds(), session)?;
                 self.differences.accepted.extend([signature, as_given]);
-                continue;
+            } else {
+                self.count(session, finding, number == 0)?;
             }
-            if met < if number == 0 { FIRST } else { 1 } || met.is_power_of_two() {
-                let mut shrunk = finding.clone();
-                match self.shrink(session, &mut shrunk) {
-                    Ok(signature) => {
-                        at = self
-                            .differences
-                            .keep(shrunk.within(self.scope.clone()), signature)
-                    }
-                    Err(lost) if met > 0 => return Err(lost),
-                    Err(lost) => {
-                        at = self.differences.keep(shrunk, like.0);
-                        self.differences.found[at].met += 1;
-                        return Err(lost);
-                    }
-                }
-            }
-            self.differences.met.insert(like, (met + 1, at));
-            self.differences.found[at].met += 1;
         }
         Ok(true)
     }

@@ -29,9 +29,11 @@
 
 mod checker;
 mod differences;
+mod needs;
 mod property;
 mod run;
 mod signature;
+mod tally;
 mod trace;
 
 pub use checker::{Checker, Report};

@@ -5,8 +5,8 @@ use std::hash::Hash;
 
 use permfuzz_spec::{Spec, matches};
 use permfuzz_types::{
-    Access, AppId, Cert, CmpId, Component, Data, GroupId, Guard, Intent, IntentAction, Level,
-    Manifest, NameFlag, PermId, Permission, Uri,
+    Access, AppId, Cert, CmpId, Component, Data, GroupId, Guard, Intent, IntentAction, Manifest,
+    NameFlag, PermId, Permission, Uri,
 };
 
 use super::hash;
@@ -42,27 +42,6 @@ pub fn of_step(spec: &Spec, it: &Things<'_>) -> Vec<u64> {
     facts.found
 }
 
-/// Reports a feature for each name that an app holds: what the state says about the two. They are
-/// few, so that a search can go back to each many times.
-pub fn of_state(spec: &Spec, report: &mut dyn FnMut(u64)) {
-    for (app, cert, manifest) in spec.state().present().take(FEW) {
-        let names = candidates::permissions(spec, app).take(2 * FEW);
-        for name in names.filter(|&name| spec.holds(app, name.into())) {
-            let (definer, found) = spec.definition(name).unzip();
-            // Steps cannot change what the platform's names mean.
-            if definer == Some(None) {
-                continue;
-            }
-            let signed = definer.flatten().and_then(|it| spec.cert(it)) == Some(cert);
-            let found = found.map(|it| {
-                let platforms = group(spec, it.group).is_some_and(|group| group.0);
-                (it.level.min(Level::Signature), platforms, signed)
-            });
-            report(hash((found, flags(spec, app, name), is_legacy(manifest))));
-        }
-    }
-}
-
 /// How many of the rules' SDK thresholds a level has reached.
 fn sdk(spec: &Spec, level: Option<u64>) -> Option<usize> {
     let thresholds = spec.device().rules.sdk_thresholds();
@@ -85,14 +64,14 @@ fn special(name: PermId) -> Option<PermId> {
 }
 
 /// A bit for the grant, and one for each flag.
-fn flags(spec: &Spec, app: AppId, name: PermId) -> u32 {
+pub fn flags(spec: &Spec, app: AppId, name: PermId) -> u32 {
     let flags = (NameFlag::ALL.iter()).map(|&flag| spec.state().has_flag(app, name, flag));
     let granted = u32::from(crate::is_granted(spec, app, name));
     flags.fold(granted, |bits, set| bits << 1 | u32::from(set))
 }
 
 /// Whether a group is the platform's, and whether an app owns it.
-fn group(spec: &Spec, group: Option<GroupId>) -> Option<(bool, bool)> {
+pub fn group(spec: &Spec, group: Option<GroupId>) -> Option<(bool, bool)> {
     let owned = spec.state().group_owners.contains_key(group?);
     let mut own = spec.device().platform.permissions.values().take(8);
     Some((own.any(|it| it.group == group), owned))

@@ -8,15 +8,17 @@
 mod chains;
 mod facts;
 mod footprint;
+mod states;
 mod step;
 mod things;
 
 use std::hash::{BuildHasher, Hash};
 
 pub use chains::{Chains, Event};
-pub use facts::of_state;
+pub use facts::of_step as facts;
 pub use footprint::{Footprint, changes_grants, is_question};
 use permfuzz_types::{Action, ActionKind};
+pub use states::States;
 pub use step::of_step;
 pub use things::Things;
 

@@ -166,6 +166,12 @@ impl World {
         }
     }
 
+    /// What [`start`](Self::start) has set.
+    #[doc(hidden)]
+    pub fn starts(&self) -> Option<Start> {
+        self.start
+    }
+
     /// Whether a case under `rules` may have this action.
     pub(crate) fn allows(&self, rules: Rules, kind: ActionKind) -> bool {
         let wanted = (self.actions.as_ref()).is_none_or(|only| only.contains(&kind));

@@ -111,7 +111,8 @@ impl Approvals {
             }
             Action::Revoke { app, permission } => self.withdraw(app, permission),
             Action::RevokePermGroup { app, group } => {
-                members(spec, group).for_each(|name| self.withdraw(app, name));
+                let taken = members(spec, group).filter(|&name| dangerous(spec, name).is_some());
+                taken.for_each(|name| self.withdraw(app, name));
             }
             // The installer lists the dangerous permissions that it is about to grant to an old app.
             // Android 14 installs no such app, so there an installation approves nothing.
@@ -142,6 +143,9 @@ impl Approvals {
             with_group,
         };
         self.0.insert((app, name), Decision::Approved(approval));
+        if name == PermId::FINE_LOCATION {
+            self.approve(spec, app, PermId::COARSE_LOCATION, with_group);
+        }
     }
 
     /// Approves the dangerous permissions that an app got without a dialog, for its age.

@@ -16,7 +16,7 @@ use crate::runner::{Session, Stop};
 use crate::search::{Chooser, search};
 
 /// A hunt is split into searches of about this many steps, whatever the number of cores.
-const STEPS_OF_SEARCH: u64 = 250_000;
+const STEPS_OF_SEARCH: u64 = 750_000;
 const MOST_SEARCHES: u64 = 64;
 
 /// Gives what `work` makes of each number below `count`, in order, or the first finding in that order.

@@ -33,14 +33,6 @@ fn route(approvals: &Approvals, step: &Transition<'_>, app: AppId, name: PermId)
         return by_group(approvals, step, app, group);
     }
     let (cause, why) = match approvals.decision(app, name) {
-        Some(Decision::Approved(_)) => (
-            "approved for another definer",
-            "The user approved that name while another party defined it.",
-        ),
-        _ if is_granted(before, app, name) && dangerous(before, name).is_none() => (
-            "turned dangerous",
-            "It was granted while the name was not dangerous.",
-        ),
         _ if !listed => (
             "split from another name",
             "It came with a permission that it was split from.",
@@ -48,6 +40,18 @@ fn route(approvals: &Approvals, step: &Transition<'_>, app: AppId, name: PermId)
         _ if after.granted_at_install(app, name) => (
             "legacy app",
             "An app that targets SDK 22 or lower gets it unasked.",
+        ),
+        Some(Decision::Approved(_)) => (
+            "approved for another definer",
+            "The user approved that name while another party defined it.",
+        ),
+        _ if is_granted(before, app, name) && before.definition(name).is_none() => (
+            "outlived its definer",
+            "The grant is older than the definition.",
+        ),
+        _ if is_granted(before, app, name) && dangerous(before, name).is_none() => (
+            "turned dangerous",
+            "It was granted while the name was not dangerous.",
         ),
         _ => ("", ""),
     };

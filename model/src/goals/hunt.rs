@@ -11,7 +11,7 @@ use crate::search::Oracle;
 use crate::shrink::Scope;
 
 /// The samples of each kind that are shrunk. A given app can have hundreds of components.
-const SAMPLES: usize = 8;
+const SAMPLES: usize = 24;
 const SAMPLES_IN_GIVEN_APP: usize = 3;
 /// A hunt for one breach of each goal has enough of a goal after so many, or so many steps after the first.
 const ENOUGH: (usize, u64) = (48, 100_000);

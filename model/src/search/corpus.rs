@@ -8,7 +8,7 @@ use permfuzz_types::{Action, ActionKind, Outcome};
 use rustc_hash::FxHashMap;
 
 use super::{Choose, Run};
-use crate::features;
+use crate::features::{self, States};
 use crate::generator::{ActionGenerator, Case, Cases, World};
 use crate::runner::{Source, Stop};
 
@@ -45,6 +45,7 @@ struct History<'a> {
     replayed: &'a [Action],
     actions: ActionGenerator<'a>,
     changes: Vec<Action>,
+    states: States,
     /// Each feature of its states, with how many changes first led to it.
     reached: Vec<(u64, usize)>,
 }
@@ -63,7 +64,7 @@ impl Source for History<'_> {
         // An app may have to stop before it can leave.
         if outcome.is_ok() && (changes_grants || action.kind() == ActionKind::Stop) {
             self.changes.push(action.clone());
-            features::of_state(spec, &mut |feature| {
+            self.states.next(spec, &mut |feature| {
                 if !self.reached.iter().any(|known| known.0 == feature) {
                     self.reached.push((feature, self.changes.len()));
                 }
@@ -101,10 +102,13 @@ impl Choose for Corpus<'_> {
     fn choose(&mut self, run: Run<'_>) -> Result<(), Stop> {
         let (case, replayed) = self.next();
         let (spec, actions) = self.cases.0.begin(&case);
+        let mut states = States::default();
+        states.next(&spec, &mut |_| {});
         let mut history = History {
             replayed: &replayed,
             actions,
             changes: Vec::new(),
+            states,
             reached: Vec::new(),
         };
         run(spec, history.actions.names(), &mut history)?;

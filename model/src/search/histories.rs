@@ -54,9 +54,9 @@ impl<'a> Histories<'a> {
             .filter(|_| matches!(self.0, Origin::Search(..)))
     }
 
-    /// The same, from another world.
+    /// The same search, of another world.
     pub(crate) fn within(mut self, other: &'a World) -> Self {
-        if let Origin::Search(world, ..) | Origin::Case(world, _) = &mut self.0 {
+        if let Origin::Search(world, ..) = &mut self.0 {
             *world = other;
         }
         self

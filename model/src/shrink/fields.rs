@@ -5,7 +5,7 @@ use std::sync::Arc;
 use permfuzz_types::exhaustive::{Action as Each, ArgumentMut as A};
 use permfuzz_types::{
     Access, Action, AppId, Component, Data, Flags, Guard, Intent, Level, Manifest, Permission,
-    Provider, Scheme, Set,
+    Provider, Rules, Scheme, Set,
 };
 
 use super::cursor::Cursor;
@@ -94,8 +94,12 @@ pub fn manifest(shared: &mut Arc<Manifest>, cursor: &mut Cursor) {
     cursor.reset(&mut manifest.min_sdk, None);
     cursor.reset(&mut manifest.target_sdk, None);
     // The level from which grants are made at run time is the plainest that every rule set installs.
-    if manifest.target_sdk > Some(23) {
-        cursor.reset(&mut manifest.target_sdk, Some(23));
+    // After it come the others at which a rule changes, so that one fault keeps one level.
+    let newest = Rules::ALL[Rules::ALL.len() - 1];
+    for &level in newest.sdk_thresholds().iter().filter(|&&level| level >= 23) {
+        if manifest.target_sdk > Some(level) {
+            cursor.reset(&mut manifest.target_sdk, Some(level));
+        }
     }
     cursor.set(&mut manifest.groups);
     cursor.map(&mut manifest.known_certs);

@@ -7,6 +7,7 @@ mod cursor;
 mod fields;
 mod names;
 mod renaming;
+mod shortcuts;
 mod state;
 
 use std::convert::Infallible;
@@ -15,7 +16,7 @@ use std::sync::Arc;
 
 use cursor::Cursor;
 use permfuzz_spec::{Spec, valid_state};
-use permfuzz_types::{Action, AppId, Names, Package, Scenario, Set};
+use permfuzz_types::{Action, ActionKind, AppId, Names, Scenario, Set};
 pub(crate) use renaming::Renaming;
 pub use renaming::rerun;
 
@@ -37,6 +38,9 @@ pub struct Scope {
     fixed: Set<AppId>,
     /// System apps stay system apps.
     boot: bool,
+    /// Whether `launch`, and whether `read`, may stand in for an intent: the monitor has that action.
+    launches: bool,
+    reads: bool,
     /// The plain texts of generated names. A user's own names stay as they are.
     plain: Option<Arc<Names>>,
 }
@@ -45,7 +49,7 @@ pub struct Scope {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Fold {
     None,
-    /// Those that only install or start an app.
+    /// Those that only install, update or start an app.
     Setup,
     Any,
 }
@@ -58,6 +62,8 @@ impl Scope {
             device: true,
             fixed: Set::new(),
             boot: false,
+            launches: false,
+            reads: false,
             plain: None,
         }
     }
@@ -108,6 +114,10 @@ impl Scope {
         if self.boot {
             self.fold = Fold::None;
         }
+        let has = |kind| self.device && world.rules.is_some_and(|rules| world.allows(rules, kind));
+        // A finding of the spec is about its last step, so only a goal can do with another.
+        let reads = self.fold == Fold::Setup && has(ActionKind::Read);
+        (self.launches, self.reads) = (has(ActionKind::Launch), reads);
         self.plain = world.wide.then(|| world.words.names.clone());
         self
     }
@@ -230,10 +240,19 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
                 return made(fold(scenario, steps, scope));
             }
         }
-        if let Action::Update(package) = &scenario.steps[later].action
-            && cursor.hit()
-        {
-            return made(merged(scenario, later, package));
+        match &scenario.steps[later].action {
+            Action::Update(package) => {
+                if let Some(variant) = cursor.among(2) {
+                    return made(shortcuts::merged(scenario, later, package, variant == 1));
+                }
+            }
+            Action::ReceiveIntent { .. } if scope.launches && cursor.hit() => {
+                return made(shortcuts::launched(scenario, later));
+            }
+            Action::ReceiveIntent { .. } if scope.reads && later + 1 == count && cursor.hit() => {
+                return made(shortcuts::read(scenario, later));
+            }
+            _ => {}
         }
         if let Some(earlier) = cursor.among(later - 1) {
             let shorter = without(scenario, later..later + 1);
@@ -272,23 +291,14 @@ fn without(scenario: &Scenario, steps: Range<usize>) -> Scenario {
     candidate
 }
 
-/// Installs the package of the update at step `at` in the first place, and drops the update.
-fn merged(scenario: &Scenario, at: usize, package: &Package) -> Option<Scenario> {
-    let mut candidate = without(scenario, at..at + 1);
-    let mut earlier = candidate.steps[..at].iter_mut().rev();
-    let installed = earlier.find_map(|step| match &mut step.action {
-        Action::Install(old) if old.app == package.app => Some(old),
-        _ => None,
-    });
-    *installed? = package.clone();
-    Some(candidate)
-}
-
 /// Starts from the state that some steps lead to if they come first, given the answers that they expect.
 fn fold(scenario: &Scenario, steps: Range<usize>, scope: &Scope) -> Option<Scenario> {
     let mut spec = Spec::new(scenario.device.clone()).ok()?;
     for step in &scenario.steps[steps.clone()] {
-        let is_setup = matches!(step.action, Action::Install(_) | Action::Launch { .. });
+        let is_setup = matches!(
+            step.action,
+            Action::Install(_) | Action::Update(_) | Action::Launch { .. }
+        );
         (is_setup || scope.folds()).then_some(())?;
         spec = guess::follow(&spec, &step.action, crate::expected(step)?)?;
     }
