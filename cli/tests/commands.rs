@@ -12,6 +12,8 @@ mod check;
 mod coverage;
 #[path = "commands/hunt.rs"]
 mod hunt;
+#[path = "commands/keep_going.rs"]
+mod keep_going;
 #[path = "commands/replay.rs"]
 mod replay;
 

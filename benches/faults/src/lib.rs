@@ -141,7 +141,7 @@ pub struct Faulty<const TELLS: bool = true> {
 impl<const TELLS: bool> Faulty<TELLS> {
     /// Gives it the table that it was booted with, once names have been added to that.
     pub fn set_names(&mut self, names: &Arc<Names>) {
-        memo::NAMES.set(Some(names.clone()));
+        memo::set_names(names);
         if let Some(wrapping) = &mut self.wrapping {
             wrapping.names = names.clone();
         }
@@ -155,7 +155,7 @@ impl<const TELLS: bool> std::panic::RefUnwindSafe for Faulty<TELLS> {}
 impl<const TELLS: bool> Subject for Faulty<TELLS> {
     fn boot(device: &Device, names: &Arc<Names>) -> Self {
         memo::clear();
-        memo::NAMES.set(Some(names.clone()));
+        memo::set_names(names);
         let fault = memo::PLANTED.get().map(|index| &all()[index]);
         let wrapper = fault
             .filter(|fault| fault.rules == device.rules)

@@ -12,13 +12,20 @@ thread_local! {
     /// The switches of the catalog, of which several may be on.
     pub static SWITCHES: [Cell<bool>; crate::FAULTS.len()] = const { [const { Cell::new(false) }; _] };
     /// The texts of the ids, for a fault that singles out a name.
-    pub static NAMES: RefCell<Option<Arc<Names>>> = const { RefCell::new(None) };
+    static NAMES: RefCell<Option<Arc<Names>>> = const { RefCell::new(None) };
     static RECORDS: RefCell<FxHashMap<u64, usize>> = RefCell::default();
 }
 
 #[inline]
 pub fn planted(fault: usize) -> bool {
     SWITCHES.with(|switches| switches[fault].get())
+}
+
+/// Keeps the table only if a fault needs it, since whoever adds a name must then copy it.
+pub fn set_names(names: &Arc<Names>) {
+    let mut faults = crate::FAULTS.iter().enumerate();
+    let needed = faults.any(|(at, fault)| fault.kind == crate::Kind::Real && planted(at));
+    NAMES.set(needed.then(|| names.clone()));
 }
 
 pub fn is_named(id: impl Id, text: &str) -> bool {

@@ -25,7 +25,10 @@ fn every_fault_still_has_its_place_in_the_monitor() {
 fn names_are_distinct_and_a_third_of_each_kind_of_wrapper_is_held_out() {
     let names: HashSet<&str> = all().iter().map(|fault| fault.name).collect();
     assert_eq!(names.len(), all().len());
-    for &kind in Kind::ALL.iter().filter(|&&kind| kind != Kind::Rule) {
+    for &kind in Kind::ALL
+        .iter()
+        .filter(|&&kind| ![Kind::Rule, Kind::Real].contains(&kind))
+    {
         let faults = all().iter().filter(|fault| fault.kind == kind);
         let held_out = faults.clone().filter(|fault| fault.held_out).count();
         assert_eq!(held_out, faults.count() / 3, "{kind:?}");
@@ -82,7 +85,9 @@ fn a_search_finds_and_tells_in_a_few_steps(mut open: Vec<&Fault>, rules: Rules, 
 fn the_faults_of_every_rule_set_are_found() {
     for &rules in Rules::ALL {
         let faults = all().iter().filter(|fault| fault.rules == rules);
-        let faults: Vec<&Fault> = faults.filter(|fault| fault.kind != Kind::Deep).collect();
+        let faults: Vec<&Fault> = faults
+            .filter(|fault| ![Kind::Deep, Kind::Real].contains(&fault.kind))
+            .collect();
         assert!(faults.len() >= 25, "{rules} has too few faults");
         a_search_finds_and_tells_in_a_few_steps(faults, rules, 0..8);
     }

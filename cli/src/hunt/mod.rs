@@ -11,8 +11,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use clap::builder::PossibleValuesParser;
-use permfuzz_model::Rules;
 use permfuzz_model::goals::{self, Goal, Hunted, Witness};
+use permfuzz_model::{Rules, Scenario};
 
 use crate::import::{self, Origin};
 use crate::{Status, adapter, histories, input, output, sarif};
@@ -101,10 +101,8 @@ fn report(
 ) -> anyhow::Result<()> {
     let sarif_file = sarif::target(args.sarif.as_deref())?;
     if let Some(folder) = &args.out {
-        let found = hunted
-            .witnesses
-            .iter()
-            .map(|each| (&*each.goal, &each.scenario));
+        let kept: Vec<Scenario> = hunted.witnesses.iter().map(Witness::to_keep).collect();
+        let found = hunted.witnesses.iter().map(|it| &*it.goal).zip(&kept);
         histories::save(folder, found, &args.files)?;
     }
     if args.sarif.is_some() {

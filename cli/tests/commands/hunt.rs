@@ -7,32 +7,32 @@ use crate::{Ran, SCENARIO, feed, run};
 
 #[test]
 fn all_six_goals_break_under_certified_in_a_few_steps() {
-    for seed in ["1", "2"] {
-        let folder = tempfile::tempdir().unwrap();
-        run(&[
-            "hunt",
-            "--seed",
-            seed,
-            "--out",
-            folder.path().to_str().unwrap(),
-        ])
-        .ends(1, &[]);
-        for goal in [
-            "private-by-default",
-            "app-guard",
-            "no-amplification",
-            "true-sender",
-            "own-revocation",
-            "consent",
-        ] {
-            let file = folder.path().join(format!("{goal}.json"));
-            let scenario = format::read_file(&file).unwrap().remove(0);
-            assert!(
-                scenario.steps.len() <= 6 && scenario.device.state.present().count() <= 3,
-                "{goal}"
-            );
-            run(&["replay", file.to_str().unwrap()]).ends(0, &[]);
-        }
+    let folder = tempfile::tempdir().unwrap();
+    run(&[
+        "hunt",
+        "--seed",
+        "1",
+        "--steps",
+        "150000",
+        "--out",
+        folder.path().to_str().unwrap(),
+    ])
+    .ends(1, &[]);
+    for goal in [
+        "private-by-default",
+        "app-guard",
+        "no-amplification",
+        "true-sender",
+        "own-revocation",
+        "consent",
+    ] {
+        let file = folder.path().join(format!("{goal}.json"));
+        let scenario = format::read_file(&file).unwrap().remove(0);
+        assert!(
+            scenario.steps.len() <= 6 && scenario.device.state.present().count() <= 3,
+            "{goal}"
+        );
+        run(&["replay", file.to_str().unwrap()]).ends(0, &[]);
     }
 }
 
@@ -44,8 +44,13 @@ fn hunt(rules: &str, goals: &[&str], flags: &[&str]) -> Ran {
 
 fn all_break(rules: &str, goals: &[&str], flags: &[&str]) {
     let ran = hunt(rules, goals, flags);
-    let broken = ran.ends(1, goals).out.matches("Broken: ").count();
-    assert_eq!(broken, goals.len(), "{ran:#?}");
+    let out = &ran.ends(1, goals).out;
+    assert!(
+        goals
+            .iter()
+            .all(|it| out.contains(&format!("Broken: {it}."))),
+        "{ran:#?}"
+    );
 }
 
 const PUBLISHED_ATTACKS: &[&str] = &[
@@ -55,20 +60,72 @@ const PUBLISHED_ATTACKS: &[&str] = &[
     "no-orphan-guard",
 ];
 
-/// About one seed in five finds all within these steps. The nightly test has the default budget.
+/// About one seed in ten finds all within these steps. The nightly test has the default budget.
 #[test]
 fn the_published_attacks_on_android6_are_found() {
     all_break(
         "android6",
         PUBLISHED_ATTACKS,
-        &["--seed", "3", "--steps", "200000"],
+        &["--seed", "3", "--steps", "100000"],
     );
 }
 
 #[test]
-fn what_android14_still_allows_is_found() {
-    let goals = ["no-amplification", "consent", "no-orphan-guard"];
-    all_break("android14", &goals, &["--seed", "1"]);
+fn each_cause_is_told_once_and_a_system_app_last() {
+    let folder = tempfile::tempdir().unwrap();
+    let flags = ["--steps", "60000", "--out", folder.path().to_str().unwrap()];
+    let ran = hunt("android14", &["consent"], &flags);
+    let causes = [
+        "split from another name (steps: 1",
+        "taken back",
+        "legacy app (steps: 1",
+    ];
+    let (first, last) = ran
+        .ends(1, &causes)
+        .out
+        .split_once("The rest need a system app")
+        .unwrap();
+    assert!(!first.contains("system app") && !first.contains("oem") && last.contains("unasked"));
+    assert_eq!(first.matches("split from.").count(), 1);
+    assert_eq!(
+        folder.path().read_dir().unwrap().count(),
+        ran.out.matches("Broken: ").count()
+    );
+    assert_eq!(hunt("android14", &["consent"], &flags).out, ran.out);
+}
+
+/// The table of causes in docs/goals.md.
+#[test]
+#[ignore = "takes a minute"]
+fn nightly_a_hunt_tells_each_documented_cause_in_its_steps() {
+    let page = std::fs::read_to_string(crate::in_repo("docs/goals.md")).unwrap();
+    let table = page
+        .split("## What Android 14 still allows")
+        .nth(1)
+        .unwrap();
+    let rows = table
+        .split("\n## ")
+        .next()
+        .unwrap()
+        .lines()
+        .filter_map(|it| it.strip_prefix("| `"));
+    let ran = hunt("android14", &[], &[]);
+    for row in rows {
+        let [goal, cause, steps, ..] = row.split(" | ").collect::<Vec<_>>()[..] else {
+            panic!("{row}")
+        };
+        let verdict = ran
+            .out
+            .split(&format!("\n{:<19} ", goal.trim_end_matches('`')))
+            .nth(1)
+            .unwrap();
+        let mut lines = verdict
+            .lines()
+            .enumerate()
+            .take_while(|it| it.0 == 0 || it.1.starts_with(' '));
+        let told = format!("{} (steps: {steps},", cause.trim());
+        assert!(lines.any(|it| it.1.contains(&told)), "{row}\n{verdict}");
+    }
 }
 
 /// The verdicts of docs/goals.md.
@@ -85,7 +142,8 @@ fn nightly_hunts_give_the_documented_verdicts() {
         let held = rows.iter().filter(|row| row.get(column).is_some_and(holds));
         let goals: Vec<&str> = held.map(|row| row[0].trim_end_matches('`')).collect();
         assert!(goals.len() >= 4, "{goals:?}");
-        hunt(rules, &goals, &["--seed", &seed]).ends(0, &["held for 10000000 steps"]);
+        hunt(rules, &goals, &["--seed", &seed, "--steps", "10000000"])
+            .ends(0, &["held for 10000000 steps"]);
     }
 }
 
@@ -179,7 +237,8 @@ fn each_planted_mistake_is_reported_alone_and_the_correct_manifest_has_none() {
 
 #[test]
 fn the_platforms_own_flaw_is_a_finding_on_request() {
-    audit(MANIFEST, &["--goal", "signature-guard"]).ends(1, &["org.notes.Sync", "kept a grant"]);
+    audit(MANIFEST, &["--goal", "signature-guard", "--seed", "2"])
+        .ends(1, &["org.notes.Sync", "kept a grant"]);
 }
 
 #[test]

@@ -29,7 +29,7 @@ impl Failure {
     pub fn scenario(&self) -> Scenario {
         match self {
             Self::Finding(finding) => finding.scenario(),
-            Self::Breach(witness) => witness.scenario.clone(),
+            Self::Breach(witness) => witness.to_keep(),
         }
     }
 }

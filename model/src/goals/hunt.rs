@@ -20,8 +20,9 @@ const ENOUGH: (usize, u64) = (48, 100_000);
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Hunted {
-    /// The shrunk histories, in the order of the goals. The function that gives them says how many
-    /// there are of each goal. In a hunt around given apps, there is one for each of their components
+    /// The shrunk histories, in the order of the goals; but of an outside monitor, those come last whose
+    /// cause is also [known](Self::known). The function that gives them says how many there are of each goal.
+    /// In a hunt around given apps, there is one for each of their components
     /// on which a goal is broken.
     pub witnesses: Vec<Witness>,
     /// Of [`Checker::breaches`](crate::check::Checker::breaches): one for each cause of a breach that

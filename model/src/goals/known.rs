@@ -1,16 +1,15 @@
 //! Tells the breaches of a monitor that the rules have too from those that are its own.
 
-use std::sync::Arc;
-
 use permfuzz_spec::Spec;
-use permfuzz_types::Scenario;
+use permfuzz_types::{ErrorCode, Scenario};
 
 use super::watch::{Broken, Watch};
 use crate::runner::{Observer, Runner, Session};
 use crate::{boot, features, guess};
 
 pub struct Sorted {
-    /// The built-in monitor commits the same breach at the same step of the same history.
+    /// The built-in monitor commits the same breach at the same step of the same history, or of that
+    /// history without the steps that differ.
     pub known: Vec<Broken>,
     pub new: Vec<Broken>,
 }
@@ -27,17 +26,22 @@ pub fn sorted(watch: &mut Watch<'_>, history: &Runner, session: &Session<'_, '_>
     let agreed = first.map_or(usize::MAX, |it| it.recorded().steps.len());
     let (mut known, mut new): (Vec<_>, Vec<_>) =
         broken.into_iter().partition(|it| it.length < agreed);
-    if let Some(longest) = new.last().map(|it| it.length) {
-        let mut scenario = history.scenario(session.driver);
-        scenario.steps.truncate(longest);
-        let given =
-            Spec::new(scenario.device.clone()).expect("a history starts from a valid state");
-        for booted in [given.clone()].into_iter().chain(boot::first_boots(&given)) {
-            watch.begin(
-                if history.told { &booted } else { &given },
-                &Arc::clone(&scenario.names),
-            );
-            by_the_rules(booted, &scenario, watch);
+    let Some(longest) = new.last().map(|it| it.length) else {
+        return Sorted { known, new };
+    };
+    let mut scenario = history.scenario(session.driver);
+    scenario.steps.truncate(longest);
+    let given = Spec::new(scenario.device.clone()).expect("a history starts from a valid state");
+    let differing = history
+        .differences
+        .iter()
+        .map(|it| it.recorded().steps.len());
+    // A difference gives nothing to an attacker who could have left that step out.
+    let left_out = [Vec::new(), differing.collect()];
+    for booted in [given.clone()].into_iter().chain(boot::first_boots(&given)) {
+        for left_out in &left_out {
+            watch.begin(if history.told { &booted } else { &given }, &scenario.names);
+            by_the_rules(booted.clone(), &scenario, left_out, watch);
             let ours = std::mem::take(&mut watch.broken);
             let same = |it: &mut Broken| {
                 let mut at_step = ours
@@ -51,19 +55,25 @@ pub fn sorted(watch: &mut Watch<'_>, history: &Runner, session: &Session<'_, '_>
     Sorted { known, new }
 }
 
-/// Shows `watch` the steps of `scenario` as the built-in monitor takes them. Where the rules leave a
-/// choice, it makes the one that was recorded.
-fn by_the_rules(mut spec: Spec, scenario: &Scenario, watch: &mut Watch<'_>) -> Option<()> {
-    for step in &scenario.steps {
-        let (action, recorded) = (&step.action, crate::expected(step)?);
-        let (outcome, after) = match guess::follow(&spec, action, recorded) {
-            Some(after) => (recorded, after),
-            None => {
-                let (outcome, state) = guess::draft(&spec, action)?;
-                (outcome, guess::judged(&spec, action, outcome, state).ok()?)
-            }
-        };
-        spec = after;
+/// Shows `watch` the steps of `scenario` as the built-in monitor takes them, but those whose numbers are
+/// `left_out` as refused. Where the rules leave a choice, it makes the one that was recorded.
+fn by_the_rules(
+    mut spec: Spec,
+    scenario: &Scenario,
+    left_out: &[usize],
+    watch: &mut Watch<'_>,
+) -> Option<()> {
+    for (number, step) in (1..).zip(&scenario.steps) {
+        let (action, mut outcome) = (&step.action, crate::expected(step)?);
+        if left_out.contains(&number) {
+            outcome = Err(ErrorCode::Refused);
+        } else if let Some(after) = guess::follow(&spec, action, outcome) {
+            spec = after;
+        } else {
+            let state;
+            (outcome, state) = guess::draft(&spec, action)?;
+            spec = guess::judged(&spec, action, outcome, state).ok()?;
+        }
         watch.after(&spec, action, outcome);
     }
     Some(())

@@ -50,7 +50,21 @@ impl<'a> Outside<'a> {
                 self.tell(&kind, sample, kept.found_after, session)?;
             }
         }
+        self.sort();
         Ok(())
+    }
+
+    /// Puts first the witnesses of causes that the rules were not seen to have on any history.
+    fn sort(&mut self) {
+        let Hunted {
+            witnesses, known, ..
+        } = &mut *self.hunted;
+        witnesses.sort_by_cached_key(|it| {
+            let is_alike =
+                |other: &Witness| (&other.goal, other.breach.cause) == (&it.goal, it.breach.cause);
+            let place = (self.watch.goals.iter()).position(|goal| goal.0.name() == it.goal);
+            (known.iter().any(is_alike), place, it.rank())
+        });
     }
 
     /// Shrinks a sample, and keeps it if it is the best for its goal, its cause and its difference.
@@ -86,13 +100,7 @@ impl<'a> Outside<'a> {
             }
             None => witnesses.push(witness),
         }
-        let place = |it: &Witness| {
-            self.watch
-                .goals
-                .iter()
-                .position(|goal| goal.0.name() == it.goal)
-        };
-        witnesses.sort_by_cached_key(|it| (place(it), it.rank()));
+        self.sort();
         Ok(())
     }
 }

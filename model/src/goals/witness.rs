@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use permfuzz_types::{Action, AppId, Scenario, Set};
+use permfuzz_types::{Action, AppId, Scenario, Set, Step};
 
 use super::samples::is_privileged;
 use super::{Breach, Goal};
@@ -46,6 +46,16 @@ impl Witness {
             difference: None,
             given: None,
         }
+    }
+
+    /// The scenario to keep. That of a monitor which differs from the rules expects nothing, so that it
+    /// can be run on a mended one too.
+    pub fn to_keep(&self) -> Scenario {
+        let mut scenario = self.scenario.clone();
+        if self.difference.is_some() {
+            scenario.steps = self.scenario.actions().cloned().map(Step::from).collect();
+        }
+        scenario
     }
 
     /// Whether an app that takes part is a system app, or has the manufacturer's certificate. On a
@@ -114,7 +124,7 @@ impl fmt::Display for Witness {
                     "The rules do not allow this. The monitor differs from them at step {step}."
                 )?,
             }
-            f.write_str(&difference.details())?;
+            return f.write_str(&difference.details());
         }
         (self.breach.advice.iter()).try_for_each(|advice| writeln!(f, "Fix: {advice}"))
     }

@@ -23,7 +23,10 @@ fn each_wrapper_fails_at_the_last_step_of_its_witness() {
     let mut witnesses: HashMap<_, _> = tuning::witnesses().into_iter().collect();
     witnesses.extend(held_out::witnesses());
     let mut wrong = Vec::new();
-    for fault in all().iter().filter(|fault| fault.kind != Kind::Rule) {
+    for fault in all()
+        .iter()
+        .filter(|fault| ![Kind::Rule, Kind::Real].contains(&fault.kind))
+    {
         let script = witnesses.remove(fault.name).expect(fault.name);
         let mut scenario = script::scenario(fault.rules, &script);
         switch_on("");

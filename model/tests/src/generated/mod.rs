@@ -1,5 +1,6 @@
 //! The generator against its targets.
 
+mod boot;
 mod features;
 mod findings;
 mod mutator;

@@ -15,6 +15,7 @@ fn holds_under(rules: Rules) -> Vec<&'static str> {
         "app-guard",
         "true-sender",
         "own-revocation",
+        "no-wider-grant",
     ];
     match rules {
         Rules::Certified => Vec::new(),
