@@ -91,7 +91,10 @@ impl Differences {
                 finding,
                 met: 0,
                 also: Vec::new(),
-                accepted: self.accepted.iter().any(|it| it.is_like(&signature)),
+                accepted: self
+                    .accepted
+                    .iter()
+                    .any(|it| it.is_like(&signature) || signature.is_like(it)),
                 signature,
             });
             return self.found.len() - 1;

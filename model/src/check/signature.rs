@@ -161,7 +161,11 @@ impl Signature {
             _ => false,
         };
         let needs = (&self.needs, self.target) == (&other.needs, other.target);
-        last && (telling || needs) && self.earlier == other.earlier
+        let earlier = match self.earlier[..] {
+            [] => other.earlier.is_empty(),
+            _ => self.earlier.iter().all(|kind| other.earlier.contains(kind)),
+        };
+        last && (telling || needs) && earlier
     }
 
     /// Whether they differ at most in what they need.
@@ -176,7 +180,7 @@ impl Signature {
             Last::Refused(_, _, failing) => (failing.len().min(1), failing.len()),
             _ => (0, 0),
         };
-        (self.needs.0.len(), failing)
+        (self.needs.0.len(), failing, self.earlier.len())
     }
 
     pub fn unsteady() -> Self {
