@@ -169,11 +169,18 @@ impl KeepGoing<'_> {
         }
         let rules = finding.recorded().device.rules;
         let sends = |kind| self.world.is_some_and(|world| world.allows(rules, kind));
-        if let Some(plainer) = as_question(session, finding, sends)? {
-            *finding = plainer;
-            session.shrink(finding, &self.scope)?;
+        let signature = Signature::of_shrunk(finding, self.scope.folds(), session)?;
+        let Some(mut plainer) = as_question(session, finding, sends)? else {
+            return Ok(signature);
+        };
+        session.shrink(&mut plainer, &self.scope)?;
+        let asked = Signature::of_shrunk(&plainer, self.scope.folds(), session)?;
+        // A wrong answer that needs less is likelier to be another fault's.
+        if !signature.needs_no_more_than(&asked) {
+            return Ok(signature);
         }
-        Signature::of_shrunk(finding, self.scope.folds(), session)
+        *finding = plainer;
+        Ok(asked)
     }
 }
 

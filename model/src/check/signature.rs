@@ -137,7 +137,7 @@ impl Signature {
 
     /// Whether `other` is likely to be of the fault that this one is of, which needs no more than it.
     pub fn is_like(&self, other: &Self) -> bool {
-        if !self.needs.0.is_empty() && self.needs.0.is_subset(&other.needs.0) {
+        if !self.needs.0.is_empty() && self.needs_no_more_than(other) {
             return true;
         }
         // A wrong code comes from a condition that is missed, or from one too many.
@@ -166,6 +166,10 @@ impl Signature {
             _ => self.earlier.iter().all(|kind| other.earlier.contains(kind)),
         };
         last && (telling || needs) && earlier
+    }
+
+    pub fn needs_no_more_than(&self, other: &Self) -> bool {
+        self.needs.0.is_subset(&other.needs.0)
     }
 
     /// Whether they differ at most in what they need.

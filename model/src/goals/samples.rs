@@ -9,7 +9,7 @@ use super::{Breach, Witness, known};
 use crate::runner::{Finding, Runner, Session, Stop};
 use crate::shrink::{Scope, try_shrink};
 
-/// What the histories of a sample have in common. It sorts in the order in which they are told.
+/// What the histories of a sample have in common.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Kind {
     pub goal: usize,
@@ -67,7 +67,7 @@ pub struct Kept {
     pub found_after: u64,
 }
 
-/// Shrinking can end in a local minimum, so so many samples of each kind are kept.
+/// Up to some number of samples of each kind, since shrinking can end in a local minimum.
 pub struct Samples(pub BTreeMap<Kind, Kept>, usize);
 
 impl Samples {

@@ -259,6 +259,9 @@ fn edited(scenario: &Scenario, scope: &Scope, number: usize) -> Edit {
             return made(Some(without(&shorter, earlier..earlier + 1)));
         }
     }
+    if scope.device && !scope.folds() && cursor.hit() {
+        return made(shortcuts::unprivileged(scenario));
+    }
     let mut candidate = scenario.clone();
     candidate.final_state = None;
     if scope.device {

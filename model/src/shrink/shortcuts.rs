@@ -1,4 +1,4 @@
-//! The edits that put one step in the place of two.
+//! The edits that do more than remove: most put one step in the place of two.
 
 use std::sync::Arc;
 
@@ -98,4 +98,24 @@ pub fn read(scenario: &Scenario, at: usize) -> Option<Scenario> {
     }
     .into();
     valid_state(&candidate.device).is_ok().then_some(candidate)
+}
+
+/// Signs the user apps that have the manufacturer's certificate with another, if there are any.
+pub fn unprivileged(scenario: &Scenario) -> Option<Scenario> {
+    let (mut candidate, manufacturer) =
+        (scenario.clone(), scenario.device.platform.manufacturer_cert);
+    let other = Arc::make_mut(&mut candidate.names).intern("other-key");
+    let arriving = candidate
+        .steps
+        .iter_mut()
+        .filter_map(|step| match &mut step.action {
+            Action::Install(package) | Action::Update(package) => Some(&mut package.cert),
+            _ => None,
+        });
+    let certs = candidate.device.state.certs.values_mut().chain(arriving);
+    let changed = certs
+        .filter(|it| **it == manufacturer)
+        .map(|it| *it = other)
+        .count();
+    (changed > 0 && other != manufacturer).then_some(candidate)
 }
