@@ -18,6 +18,8 @@ pub enum Need {
     Name(PermId),
     Flag(Flag),
     MinSdk,
+    /// A target from before runtime permissions.
+    OldTarget(u64),
     PinnedGuard,
     Alias,
     PathGuard,
@@ -104,6 +106,12 @@ impl Needs {
         self.add(
             Need::MinSdk,
             manifest.min_sdk.is_some() && manifest.target_sdk.is_none(),
+        );
+        (self.0).extend(
+            manifest
+                .target_sdk
+                .filter(|&it| it < 23)
+                .map(Need::OldTarget),
         );
         self.add(Need::KnownCerts, !manifest.known_certs.is_empty());
         self.guard(manifest.guard);

@@ -16,7 +16,7 @@ pub struct Signature {
     /// The kinds of the earlier steps, where no first state could stand in for them.
     earlier: Vec<ActionKind>,
     needs: Needs,
-    /// The highest SDK level that an app targets, if that is not a plain one.
+    /// The highest SDK level that an app targets, if that is above the plainest.
     target: Option<u64>,
 }
 
@@ -130,7 +130,7 @@ impl Signature {
         let targets = manifests(finding.recorded()).filter_map(|it| it.target_sdk);
         Ok(Self {
             needs: Needs::of(finding, session)?,
-            target: targets.filter(|&it| it != 23).max(),
+            target: targets.filter(|&it| it > 23).max(),
             ..Self::of(finding, folded)
         })
     }

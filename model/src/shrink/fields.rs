@@ -96,17 +96,17 @@ pub fn manifest(shared: &mut Arc<Manifest>, cursor: &mut Cursor) {
     if manifest.min_sdk.is_some() && manifest.target_sdk.is_none() && cursor.hit() {
         manifest.target_sdk = manifest.min_sdk.take();
     }
-    // An old level may be there only to export a provider by default.
+    // An old level may be there only for whether it exports a provider by default.
     let unsaid = |it: &Component| it.provider.is_some() && it.exported.is_none();
     if (manifest.target_sdk).is_some_and(|it| it < 23)
         && manifest.components.iter().any(unsaid)
-        && cursor.hit()
+        && let Some(variant) = cursor.among(2)
     {
         (manifest.min_sdk, manifest.target_sdk) = (None, None);
         let components = manifest.components.iter_mut();
         components
             .filter(|it| unsaid(it))
-            .for_each(|it| it.exported = Some(true));
+            .for_each(|it| it.exported = Some(variant == 0));
     }
     // The level from which grants are made at run time is the plainest that every rule set installs.
     // After it come the others at which a rule changes, so that one fault keeps one level.
